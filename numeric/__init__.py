@@ -1,0 +1,1 @@
+"""What the numbers are: the high-precision reference, generated functions and solvers."""

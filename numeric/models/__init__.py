@@ -1,0 +1,1 @@
+"""What has no closed form: the papers' solvers, simulators and fits."""
