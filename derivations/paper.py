@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, get_args
 
@@ -24,6 +24,7 @@ from derivations.entries import (
 )
 from derivations.errors import InputError
 from derivations.expr import And, Expr, ForAll, Lambda, Piecewise, Relation, Sym, number
+from derivations.figures import Axis, Curve, Figure, Points, build_figure
 from derivations.notation import parse_relations
 from derivations.processes import Formula, Target, as_formula, target_name
 from derivations.scope import Scope
@@ -64,6 +65,7 @@ class Paper:
         self.name, self.title, self.citation, self.summary = name, title or name, citation, summary
         self.entries: list[Entry] = []
         self.functions: dict[str, ClosedForm | Solver] = {}
+        self.figures: list[Figure] = []
         self.sections: dict[str, str] = {}
         self.notation: dict[str, Notation] = {}
         self._scope = Scope()
@@ -301,6 +303,22 @@ class Paper:
             assumptions=tuple(c for c in conditions if set(free_symbols(c)) <= set(parameters)),
             formula=None if formula is None else self._scope.expand(as_formula(formula)),
         )
+
+    def figure(
+        self,
+        label: str,
+        caption: str,
+        *series: Curve | Points | Target,
+        x: Axis | str,
+        y: Axis | str,
+        at: Mapping[str, Formula] | None = None,
+    ) -> None:
+        """Have lessons draw curves, points, or the list of `Points` that a function returns. `at` fixes symbols."""
+        if any(figure.label == label for figure in self.figures):
+            raise InputError(f"two figures of {self.name} have the label {label!r}")
+        figure = build_figure(label, caption, series, x, y, at or {}, self._scope.expand, self.functions.values())
+        after = self.entries[-1].label if self.entries else None
+        self.figures.append(replace(figure, section=self._section, after=after))
 
     def _declare(self, notation: Notation, definition: Definition | None = None) -> None:
         earlier = self.notation.get(notation.name)
