@@ -1,0 +1,15 @@
+"""Rapatski (2004): how infectious each stage of HIV is, and a model of an epidemic in terms of risk."""
+
+from derivations.paper import Paper
+from derivations.papers.rapatski import cohort, distribution
+
+paper = Paper(
+    "rapatski",
+    title="The Non-Linear Transmission Dynamics of HIV/AIDS",
+    citation="B. Rapatski, doctoral dissertation, University of Maryland, College Park (2004)",
+    summary="A model with six activity groups and three stages of infection is fitted to the San Francisco epidemic, "
+    "and finds the last stage the most infectious. A second model needs only one function of time: the risk per contact.",
+)
+
+for section in (cohort, distribution):
+    section.add_to(paper)
