@@ -59,6 +59,11 @@ class Claim:
     def __str__(self) -> str:
         return str(self.relation)
 
+    def _repr_latex_(self) -> str:
+        from derivations.display import claim_to_latex
+
+        return claim_to_latex(self)
+
 
 def parse_assumptions(assume: str | Iterable[str]) -> tuple[Expr, ...]:
     texts = [assume] if isinstance(assume, str) else list(assume)

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Literal
 
 from derivations.claim import Claim
@@ -14,13 +15,21 @@ ErratumKind = Literal["wrong", "misprint", "conditional"]
 
 @dataclass(frozen=True, kw_only=True)
 class Entry:
-    """`equation` is the paper's printed number. `uses` holds the labels of earlier entries that this one builds on."""
+    """`equation` is the paper's printed number. `uses` holds the labels of earlier entries that this one builds on.
+
+    `notation` holds the names as they are declared at this place in the paper.
+    """
 
     label: str
     title: str = ""
     equation: str | None = None
     section: str = ""
     uses: tuple[str, ...] = ()
+    notation: Mapping[str, Notation] = field(default_factory=dict, compare=False, repr=False)
+
+    @property
+    def latex_names(self) -> dict[str, str]:
+        return {name: notation.latex for name, notation in self.notation.items() if notation.latex}
 
     @property
     def claims(self) -> tuple[Claim, ...]:
@@ -29,6 +38,11 @@ class Entry:
     def answers_to(self, name: str) -> bool:
         """Whether `name` is this entry's label, or the number of one of its equations."""
         return name in (self.label, self.equation, *(claim.equation for claim in self.claims))
+
+    def _repr_markdown_(self) -> str:
+        from derivations.display import entry_to_markdown
+
+        return entry_to_markdown(self)
 
 
 @dataclass(frozen=True, kw_only=True)

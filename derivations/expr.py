@@ -22,6 +22,11 @@ class Expr:
 
         return to_text(self)
 
+    def _repr_latex_(self) -> str:
+        from derivations.latex import to_latex
+
+        return rf"$\displaystyle {to_latex(self)}$"
+
     def __neg__(self) -> Expr:
         return Neg(self)
 

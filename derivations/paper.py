@@ -9,6 +9,7 @@ from typing import Any, get_args
 
 from derivations.claim import Claim, integer_symbols, link_ids, parse_assumptions
 from derivations.definitions import Definition, parse_head
+from derivations.display import paper_to_markdown
 from derivations.entries import (
     Assumed,
     Chain,
@@ -320,6 +321,9 @@ class Paper:
         after = self.entries[-1].label if self.entries else None
         self.figures.append(replace(figure, section=self._section, after=after))
 
+    def _repr_markdown_(self) -> str:
+        return paper_to_markdown(self)
+
     def _declare(self, notation: Notation, definition: Definition | None = None) -> None:
         earlier = self.notation.get(notation.name)
         if earlier and notation.latex is None:
@@ -333,7 +337,9 @@ class Paper:
         if fields["equation"] is not None and not isinstance(fields["equation"], str):
             raise InputError(f'{label}: write the equation number as text, such as "3.3"')
         earlier = tuple(self._entry(name).label for names in uses for name in _labels(names))
-        self._by_label[label] = build(label=label, section=self._section, uses=earlier, **fields)
+        self._by_label[label] = build(
+            label=label, section=self._section, uses=earlier, notation=dict(self.notation), **fields
+        )
         self.entries.append(self._by_label[label])
 
     def _entry(self, label: str) -> Entry:
