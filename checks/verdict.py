@@ -8,6 +8,7 @@ from typing import Any, Literal
 from derivations.claim import Claim
 
 VerdictName = Literal["proved", "confirmed", "refuted", "undecided"]
+NOT_REPRODUCED = "not reproduced"
 
 
 @dataclass(frozen=True)
@@ -86,6 +87,11 @@ class Verdict:
     @property
     def holds(self) -> bool:
         return self.verdict in ("proved", "confirmed")
+
+    @property
+    def is_not_reproduced(self) -> bool:
+        """Whether it is undecided because our reading of a method misses the printed number."""
+        return self.verdict == "undecided" and self.reason.startswith(NOT_REPRODUCED)
 
     def __bool__(self) -> bool:
         """Only a claim that holds is true, so that `assert verify(...)` can fail."""

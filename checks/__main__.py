@@ -1,0 +1,5 @@
+"""`python -m checks` is the `workings` command."""
+
+from checks.cli import main
+
+main()

@@ -1,0 +1,1 @@
+"""Files of claims, one JSON object a line, checked as a stream."""

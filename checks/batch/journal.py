@@ -1,0 +1,78 @@
+"""The file in which finished rows are kept, so that an interrupted run can go on."""
+
+from __future__ import annotations
+
+import contextlib
+import json
+import threading
+from collections.abc import Iterator
+from pathlib import Path
+from typing import BinaryIO
+
+from checks.batch.rows import Answer, Row
+from derivations.errors import InputError
+
+
+class Journal:
+    """Rows are added as they finish. Of those from an earlier run, only the place in the file is held in memory."""
+
+    def __init__(self, path: Path, *, resume: bool) -> None:
+        self._path = path
+        self._lock = threading.Lock()
+        try:
+            self._file: BinaryIO = path.open("a+b")
+        except OSError as error:
+            raise InputError(f"cannot write {path}: {error.strerror}") from None
+        try:
+            if self._file.tell() and not resume:
+                raise InputError(f"{path} exists: add --resume to go on from it, or name another file")
+            self._offsets = dict(self._finished())
+        except InputError:
+            self._file.close()
+            raise
+
+    def earlier(self, row: Row) -> Answer | None:
+        if (offset := self._offsets.get((row.line, row.digest))) is None:
+            return None
+        with self._lock:
+            self._file.seek(offset)
+            answer: Answer = json.loads(self._file.readline())
+        return answer
+
+    def add(self, answer: Answer) -> None:
+        with self._lock:
+            if self._file.closed:
+                return
+            try:
+                self._file.write(json.dumps(answer).encode() + b"\n")
+                self._file.flush()
+            except OSError as error:
+                raise InputError(f"cannot write {self._path}: {error.strerror}") from None
+
+    def close(self) -> None:
+        with self._lock, contextlib.suppress(OSError):
+            self._file.close()
+
+    def _finished(self) -> Iterator[tuple[tuple[int, str], int]]:
+        self._file.seek(offset := 0)
+        for number, line in enumerate(self._file, 1):
+            try:
+                answer = json.loads(line)
+                yield (answer["line"], answer["digest"]), offset
+            except (ValueError, KeyError, TypeError):
+                # A run that was killed may leave half a row, but only as the last line.
+                if line.endswith(b"\n") or not b'{"id": '.startswith(line[:7]) or _is_json(line):
+                    raise InputError(f"{self._path}:{number}: this is not a verdict from `verify --batch`") from None
+                self._file.truncate(offset)
+                return
+            offset += len(line)
+            if not line.endswith(b"\n"):
+                self._file.write(b"\n")
+
+
+def _is_json(line: bytes) -> bool:
+    try:
+        json.loads(line)
+    except ValueError:
+        return False
+    return True

@@ -1,0 +1,63 @@
+"""The command line. Each command imports what it needs when it runs, so that `--help` is quick."""
+
+from __future__ import annotations
+
+import io
+import os
+import signal
+import sys
+from typing import Annotated
+
+import typer
+
+from checks.cli.check import check
+from checks.cli.evaluate import evaluate
+from checks.cli.listing import list_contents
+from checks.cli.output import errors, printable
+from checks.cli.verify import verify
+from checks.status import BAD_INPUT
+from derivations.errors import InputError
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+app.command()(check)
+# A claim may start with a minus sign.
+app.command(context_settings={"ignore_unknown_options": True})(verify)
+app.command("list")(list_contents)
+app.command("eval")(evaluate)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(f"workings {version('workings')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _workings(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """Check the formulas in a paper, then turn those that hold into fast functions and lessons.
+
+    Exit status: 0 holds, 1 refuted, 2 bad input, 3 undecided.
+    """
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(128 + number))
+    try:
+        app(prog_name="workings")
+    except InputError as error:
+        errors.print(f"error: {printable(str(error))}")
+        sys.exit(BAD_INPUT)
+    except KeyboardInterrupt:
+        sys.exit(128 + signal.SIGINT)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        sys.exit(141)

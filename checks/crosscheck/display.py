@@ -1,0 +1,59 @@
+"""Writing computed values with as many digits as tell them apart, and no more than are known."""
+
+from __future__ import annotations
+
+import math
+import re
+from fractions import Fraction
+
+from flint import arb, ctx
+
+from checks.crosscheck.compare import Comparison, log10
+from numeric.reference.outcomes import Diverges, Infinite, Outcome, Value
+
+_USUAL_DIGITS = 10
+_MOST_DIGITS = 1200
+
+
+def both_sides(comparison: Comparison) -> tuple[str, str]:
+    left, right, digits = comparison.left, comparison.right, _USUAL_DIGITS
+    if isinstance(left, Value) and isinstance(right, Value):
+        if left.exact is not None and right.exact is not None and left.exact != right.exact:
+            ratio = max(abs(left.exact), abs(right.exact)) / abs(left.exact - right.exact)
+            digits = max(digits, math.ceil(math.log10(ratio.numerator) - math.log10(ratio.denominator)) + 3)
+        elif not left.ball.overlaps(right.ball):
+            size = max(left.ball.abs_upper(), right.ball.abs_upper())
+            digits = max(digits, math.ceil(log10(size) - log10((left.ball - right.ball).abs_upper())) + 3)
+    return value_text(left, min(digits, _MOST_DIGITS)), value_text(right, min(digits, _MOST_DIGITS))
+
+
+def value_text(outcome: Outcome, digits: int = _USUAL_DIGITS, *, fractions: bool = True) -> str:
+    if isinstance(outcome, Infinite):
+        plain = {"1": "oo", "-1": "-oo"}
+        direction = value_text(Value(outcome.direction))
+        return plain.get(direction, f"({direction})*oo")
+    if not isinstance(outcome, Value):
+        return f"{'diverges' if isinstance(outcome, Diverges) else 'no value'} ({outcome.reason})"
+    if (exact := outcome.exact) is not None:
+        if fractions and (exact.denominator == 1 or exact.denominator % 10) and _is_short(exact, digits):
+            return str(exact)
+        with ctx.workdps(digits + 10):
+            return _decimal(arb(exact.numerator) / exact.denominator, digits)
+    if outcome.quality == "simulation":
+        return f"{_decimal(outcome.ball.real.mid(), 6)} ± {_decimal(outcome.ball.real.rad() / 5, 2)}"
+    real, imaginary = _decimal(outcome.ball.real, digits), _decimal(outcome.ball.imag, digits)
+    if imaginary == "0":
+        return real
+    return f"{imaginary}*sqrt(-1)" if real == "0" else f"{real} + {imaginary}*sqrt(-1)".replace("+ -", "- ")
+
+
+def _is_short(exact: Fraction, digits: int) -> bool:
+    return exact.denominator < 20 and abs(exact.numerator) < 10 ** (digits + 5)
+
+
+def _decimal(ball: arb, digits: int) -> str:
+    if ball.contains(0):
+        return "0"
+    known = digits if ball.is_exact() else math.floor(log10(ball.abs_lower()) - log10(ball.rad()))
+    text = ball.mid().str(max(1, min(digits, known)), radius=False)
+    return re.sub(r"(\.\d*?)0*(?=e|$)", lambda found: found[1].rstrip("."), text, count=1)

@@ -1,0 +1,150 @@
+"""The search for a counterexample, in two rounds with the prover between them."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from itertools import chain
+
+from checks.crosscheck.compare import Result
+from checks.crosscheck.counterexample import rechecked, simplest
+from checks.crosscheck.depth import hidden_digits
+from checks.crosscheck.descent import descents
+from checks.crosscheck.effort import CLOSED
+from checks.crosscheck.evidence import Evidence
+from checks.crosscheck.instances import instances
+from checks.crosscheck.probe import Probe, Trial
+from checks.verdict import Counterexample
+from derivations.claim import Claim
+from numeric.deadline import Deadline, OutOfTime
+from numeric.sampling import Point, Style
+
+_MOST_DOUBTS = 4
+_MOST_DIGITS = 30_000
+_MOST_FRUITLESS_DRAWS = 25
+# The share of the budget that one point may take.
+_PATIENCE = {Style.ORDINARY: 0.4, Style.SPECIAL: 0.1, Style.NEAR: 0.04, Style.BROAD: 0.06, Style.EXTREME: 0.02}
+
+
+class Search:
+    """For a claim whose definitions are written out. `deadline` is the end of the claim's whole budget."""
+
+    def __init__(self, claim: Claim, deadline: Deadline) -> None:
+        self.probes = [Probe(instance) for instance in instances(claim)]
+        self.evidence = Evidence(claim, self.probes)
+        self._deadline, self._budget = deadline, deadline.remaining
+        self._seen: set[tuple[int, tuple[object, ...]]] = set()
+        self._fruitless = dict.fromkeys(self.probes, 0)
+
+    def first_round(self, deadline: Deadline) -> None:
+        for style in Style:
+            self._try_all(self._draws(style, first=True), deadline)
+
+    def grid(self, deadline: Deadline) -> None:
+        for probe in self.probes:
+            points = probe.sampler.grid(probe.effort.grid // len(self.probes))
+            self._try_all(((probe, point, Style.SPECIAL) for point in points), deadline)
+
+    def second_round(self, deadline: Deadline) -> None:
+        """All that must be tried before a claim with no proof can be confirmed."""
+        self.grid(deadline)
+        self._try_all(chain(*(self._draws(style, first=False) for style in list(Style)[:2])), deadline)
+        if self.evidence.claim.sign == "=":
+            self._look_deeper(deadline)
+        self._try_all(self._draws(Style.BROAD, first=False), deadline)
+        self.evidence.searched = bool(deadline.remaining)
+        if self.evidence.claim.sign in ("<", "<=", ">", ">="):
+            self._descend(deadline)
+        self._try_all(chain(*(self._draws(style, first=False) for style in (Style.NEAR, Style.EXTREME))), deadline)
+
+    @property
+    def _is_over(self) -> bool:
+        return self.evidence.counterexample is not None or len(self.evidence.doubts) >= _MOST_DOUBTS
+
+    def _draws(self, style: Style, *, first: bool) -> Iterator[tuple[Probe, Point, Style]]:
+        """The instances share a claim's points, but each gets at least one ordinary point."""
+        for probe in self.probes:
+            share = (probe.effort.first if first else probe.effort.second)[style] / len(self.probes)
+            count = math.ceil(share) if style is Style.ORDINARY else round(share)
+            for _ in range(min(count, 1) if probe.domain.is_single_point else count):
+                if self._fruitless[probe] >= _MOST_FRUITLESS_DRAWS:
+                    break
+                point = probe.sampler.draw(style)
+                self._fruitless[probe] = 0 if point is not None else self._fruitless[probe] + 1
+                if point is not None:
+                    yield probe, point, style
+
+    def _try_all(self, candidates: Iterable[tuple[Probe, Point, Style]], deadline: Deadline) -> None:
+        if self._is_over:
+            return
+        for probe, point, style in candidates:
+            if not deadline.remaining:
+                return
+            key = id(probe), tuple(point.values())
+            if key in self._seen:
+                continue
+            self._seen.add(key)
+            limit = self._deadline if probe.domain.is_single_point else deadline.within(self._budget * _PATIENCE[style])
+            self._record(probe.trial(point, limit, style))
+            if self._is_over:
+                return
+
+    def _record(self, trial: Trial) -> None:
+        self.evidence.trials.append(trial)
+        if trial.result is not Result.FAILS:
+            return
+        if not trial.probe.instance.can_refute:
+            self.evidence.doubts.append(
+                f"it does not follow by algebra from the assumptions as they stand ({trial.sample()}), "
+                "though it may follow from their holding everywhere; give the functions `examples` that satisfy them"
+            )
+            return
+        simple = simplest(trial, self._deadline.within(self._deadline.remaining / 3))
+        for failure in [simple] if simple is trial else [simple, trial]:
+            found = rechecked(failure, self._deadline.within(self._deadline.remaining * 0.7))
+            if isinstance(found, Counterexample):
+                self.evidence.counterexample, self.evidence.failure = found, failure
+                return
+        second = found.comparison.remark or "it finds no difference"
+        self.evidence.doubts.append(
+            f"the evidence conflicts: one route finds a failure ({trial.sample()}) that the second does not bear out "
+            f"({second}); narrow the domain or raise --budget"
+        )
+
+    def _look_deeper(self, deadline: Deadline) -> None:
+        """Compare again with many more digits, and with enough to see the smallest part of the formula."""
+        inexact = [t for t in self.evidence.agreeing if t.comparison.digits is not None]
+        for trial in inexact[: 2 if inexact and inexact[0].probe.effort is CLOSED else 1]:
+            if self._is_over:
+                return
+            probe, limit = trial.probe, deadline.within(self._budget * 0.15)
+            digits, needed = probe.effort.deep_digits, 0
+            if probe.effort is CLOSED:
+                try:
+                    needed = hidden_digits(probe.instance.relation, trial.point, limit)
+                except OutOfTime:
+                    return
+                digits = max(digits, 2 * needed + 100) if needed < _MOST_DIGITS else digits
+            deep = probe.trial(trial.point, limit, Style.EXTREME, ladder=(digits,))
+            if deep.result is Result.FAILS:
+                self._record(deep)
+            seen = (deep.comparison.digits or digits) if deep.result is Result.HOLDS else trial.comparison.digits or 0
+            self.evidence.deep_digits = max(self.evidence.deep_digits, seen)
+            if needed > seen and not self._is_over:
+                self.evidence.blind_spot = f"a part of it is about {needed:,} digits too small to be seen"
+
+    def _descend(self, deadline: Deadline) -> None:
+        for probe in self.probes:
+            own = [trial for trial in self.evidence.trials if trial.probe is probe]
+            steps = 0 if self._is_over else probe.effort.descent_steps // len(self.probes)
+            for end in descents(own, steps, deadline.within(self._budget * 0.25)):
+                if end.result is not Result.HOLDS and not self._is_over:
+                    self._record(end)
+
+    def refute_by_equality(self, touch: Trial) -> None:
+        """Record that the sides of a strict inequality have been proved equal at a point where they seemed to be."""
+        sample = touch.sample()
+        route = "a symbolic proof that the sides are equal there"
+        self.evidence.counterexample = Counterexample(sample.inputs, sample.left, sample.right, route)
+        self.evidence.failure = replace(touch, comparison=replace(touch.comparison, result=Result.FAILS))
