@@ -1,0 +1,97 @@
+"""Checking a paper and writing its lesson."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Callable
+from pathlib import Path
+
+from checks.lessons.model import Lesson
+from derivations.entries import Entry
+from derivations.errors import InputError
+from derivations.paper import Paper
+from derivations.textfiles import write_bytes, write_text
+
+Source = Paper | str | os.PathLike[str]
+
+
+def explain(
+    source: Source,
+    label: str | None = None,
+    output: str | os.PathLike[str] | None = None,
+    *,
+    plots: bool = True,
+    budget: float | None = None,
+    jobs: int | None = None,
+) -> Lesson:
+    """Check a paper, or the part that `label` names, and set it out step by step.
+
+    `source` is a paper, its name or a file. `label` is a label or an equation number. `output` is a file to write,
+    ending in .html, .ipynb, .tex or .txt.
+
+    >>> lesson = explain("cardell_kanouse", "15", plots=False)
+    >>> "c/(c + a)" in str(lesson)
+    True
+    """
+    from checks.lessons.build import build_lesson, select
+    from checks.results import check_paper
+    from checks.sources import load_paper
+
+    write = None if output is None else _writer(Path(output), source)
+    paper = source if isinstance(source, Paper) else load_paper(source)
+    items = select(paper, label)
+    shown = None if label is None else [item.label for item in items if isinstance(item, Entry)]
+    lesson = build_lesson(check_paper(paper, only=shown, budget=budget, jobs=jobs), items, plots=plots)
+    if write:
+        write(lesson)
+    return lesson
+
+
+def _writer(path: Path, source: Source) -> Callable[[Lesson], None]:
+    """Whatever is wrong with the output is found before any time is spent on checking."""
+    form = path.suffix.lower()
+    if form not in (".html", ".htm", ".ipynb", ".tex", ".txt"):
+        raise InputError(f"cannot write {path}: the name of a lesson ends in .html, .ipynb, .tex or .txt")
+    if path.is_dir() or not path.parent.is_dir():
+        raise InputError(f"cannot write {path}: {'it is a folder' if path.is_dir() else 'its folder does not exist'}")
+    if not isinstance(source, Paper) and path.exists() and Path(source).exists() and path.samefile(source):
+        raise InputError(f"cannot write {path}: it is the paper itself, so choose another name")
+    if form == ".ipynb":
+        if isinstance(source, Paper):
+            raise InputError("a notebook loads its paper again, so give the paper's name or file and not the object")
+        return lambda lesson: _write_notebook(lesson, path, Path(source))
+    if form == ".txt":
+        return lambda lesson: write_text(path, str(lesson))
+    return lambda lesson: (_write_tex if form == ".tex" else _write_html)(lesson, path)
+
+
+def _write_html(lesson: Lesson, path: Path) -> None:
+    from checks.lessons.html import to_html
+
+    write_text(path, to_html(lesson))
+
+
+def _write_notebook(lesson: Lesson, path: Path, source: Path) -> None:
+    from checks.lessons.notebook import to_notebook
+
+    # Jupyter runs a notebook in its own folder.
+    seen_from_there = Path(os.path.relpath(source.resolve(), path.parent.resolve())) if source.suffix else source
+    write_text(path, to_notebook(lesson, seen_from_there.as_posix()))
+
+
+def _write_tex(lesson: Lesson, path: Path) -> None:
+    from checks.lessons.drawing import draw
+    from checks.lessons.tex import to_tex
+
+    folder = path.with_name(re.sub(r"[^A-Za-z0-9]+", "-", f"{path.stem}-plots").lstrip("-"))
+    text, plots = to_tex(lesson, folder.name)
+    pictures = {name: draw(plot, "pdf") for name, plot in plots.items()}
+    if pictures:
+        try:
+            folder.mkdir(exist_ok=True)
+        except OSError as error:
+            raise InputError(f"cannot make the folder {folder} for the plots: {error.strerror}") from None
+    for name, picture in pictures.items():
+        write_bytes(folder / name, picture)
+    write_text(path, text)

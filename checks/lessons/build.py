@@ -1,0 +1,138 @@
+"""From a checked paper to a lesson: what to show, in which order, and what opens it."""
+
+from __future__ import annotations
+
+import itertools
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from checks.lessons.cards import CardWriter, conditions_as_prose
+from checks.lessons.model import Block, Card, Lesson, Math, Note, Plot, Prose, Section, Table, joined
+from checks.lessons.plots import cross_check_plot, erratum_plot, figure_blocks
+from checks.results import PaperResult
+from derivations import expr as e
+from derivations.definitions import Definition, names_in
+from derivations.entries import Assumed, Chain, ClosedForm, Defined, Entry, Erratum, Notation
+from derivations.expr import Expr
+from derivations.figures import Figure
+from derivations.paper import Paper
+
+Item = Entry | Figure
+
+_MEANINGS = {
+    "proved": "a symbolic argument closes, and numbers computed apart from it agree",
+    "confirmed": "there is no proof, but it held at every point that was tried",
+    "refuted": "there is a counterexample",
+    "undecided": "the check could not tell",
+    "filled in": "the paper skips this line, and it is checked like any other",
+}
+
+
+def select(paper: Paper, label: str | None) -> list[Item]:
+    """The whole paper, or what `label` names together with the definitions and assumptions that it rests on."""
+    if label is None:
+        following = {key: [f for f in paper.figures if f.after == key] for key in {f.after for f in paper.figures}}
+        items = ([entry, *following.get(entry.label, ())] for entry in paper.entries)
+        return [*following.get(None, ()), *itertools.chain.from_iterable(items)]
+    figures: list[Item] = [figure for figure in paper.figures if figure.label == label]
+    if figures and not any(entry.answers_to(label) for entry in paper.entries):
+        return figures
+    wanted = {entry.label for entry in paper.find(label)}
+    assumptions = {entry.label for entry in paper.entries if isinstance(entry, Assumed)}
+    for entry in paper.find(label):
+        wanted |= assumptions.intersection(entry.uses)
+    for entry in [entry for entry in paper.entries if entry.label in wanted]:
+        known, waiting = definitions_at(paper, entry), names_in(*_formulas(entry))
+        for name in waiting:
+            if name in known and known[name].label not in wanted:
+                wanted.add(known[name].label)
+                waiting += names_in(*_formulas(known[name]))
+    return [*(entry for entry in paper.entries if entry.label in wanted), *figures]
+
+
+def definitions_at(paper: Paper, entry: Entry) -> dict[str, Defined]:
+    """The entries that define the names in force at `entry`. A name that was declared again has lost its own."""
+    earlier = itertools.takewhile(lambda other: other is not entry, paper.entries)
+    defined = {other.definition.name: other for other in earlier if isinstance(other, Defined)}
+    return {name: other for name, other in defined.items() if other.notation[name] is entry.notation[name]}
+
+
+def build_lesson(result: PaperResult, items: Sequence[Item], *, plots: bool = True) -> Lesson:
+    """`result` has verdicts for all the claims of `items`. Without `plots`, no curve is computed."""
+    paper, entries = result.paper, [item for item in items if isinstance(item, Entry)]
+    writer, introduced = CardWriter(result, entries), set[Notation]()
+    sections = []
+    for title, group in itertools.groupby(items, key=lambda item: item.section):
+        members = list(group)
+        opening: list[Block] = [Note("", (paper.sections[title],))] if paper.sections.get(title) else []
+        opening += _new_notation([item for item in members if isinstance(item, Entry)], introduced)
+        cards = tuple(_card(item, writer, plots) for item in members)
+        sections.append(Section(title, writer.anchors.new(f"section-{title}"), tuple(opening), cards))
+    return Lesson(
+        title=paper.title,
+        citation=paper.citation,
+        blocks=tuple(_opening(writer, entries)),
+        sections=tuple(sections),
+        exit_status=result.exit_status,
+    )
+
+
+def _opening(writer: CardWriter, entries: Sequence[Entry]) -> Iterator[Block]:
+    paper, verdicts = writer.result.paper, writer.result.verdicts
+    if len(entries) < len(paper.entries):
+        return
+    if paper.summary:
+        yield Note("", (paper.summary,))
+    claims = [claim for entry in entries for claim in entry.claims]
+    counts = Counter[str](verdicts[claim.id].verdict for claim in claims if claim.expected != "not reproduced")
+    counts["filled in"] = sum(link.added for entry in entries if isinstance(entry, Chain) for link in entry.links)
+    rows = tuple(((word,), (str(counts[word]),), (meaning,)) for word, meaning in _MEANINGS.items() if counts[word])
+    if rows:
+        yield Table(("Mark", "Lines", "Meaning"), rows)
+    if errata := [writer.link(entry) for entry in entries if isinstance(entry, Erratum)]:
+        yield Note("Errata", joined(errata, "; "))
+
+
+def _card(item: Item, writer: CardWriter, plots: bool) -> Card:
+    if isinstance(item, Figure):
+        blocks = figure_blocks(item) if plots else [Plot((), item.x, item.y)]
+        anchor = writer.anchors.new(item.label)
+        return Card(label=item.label, anchor=anchor, kind="Figure", title=item.caption, blocks=tuple(blocks))
+    card, result = writer.card(item), writer.result
+    functions = [f for f in result.paper.functions.values() if isinstance(f, ClosedForm) and f.label == item.label]
+    verdicts, plot = [result.verdicts[claim.id] for claim in item.claims], None
+    if plots and isinstance(item, Chain):
+        plot = cross_check_plot(item, verdicts, functions[0].parameters if functions else ())
+    elif plots and isinstance(item, Erratum):
+        plot = erratum_plot(item, verdicts[0])
+    offered = (
+        Note("As a function", (f"{function.name}({', '.join(function.parameters)})",))
+        for function in functions
+        if all(result.verdicts[claim.id].holds for claim in function.evidence)
+    )
+    return replace(card, blocks=(*card.blocks, *offered, *filter(None, [plot])))
+
+
+def _new_notation(entries: Sequence[Entry], introduced: set[Notation]) -> list[Table]:
+    """The symbols and arbitrary functions that these entries are the first to use."""
+    rows: list[tuple[Prose, ...]] = []
+    for entry in entries:
+        for name in names_in(*_formulas(entry)):
+            notation = entry.notation.get(name)
+            if notation is None or notation in introduced:
+                continue
+            introduced.add(notation)
+            head = Math(Definition(name, notation.parameters, e.ZERO).head, entry.latex_names)
+            rows.append(((head,), (notation.meaning,), conditions_as_prose(notation.domain, entry)))
+        if isinstance(entry, Defined):
+            introduced.add(entry.notation[entry.definition.name])
+    return [Table(("Symbol", "Meaning", "Domain"), tuple(rows))] if rows else []
+
+
+def _formulas(entry: Entry) -> list[Expr]:
+    if isinstance(entry, Defined):
+        return [e.Lambda(entry.definition.parameters, entry.definition.body)]
+    if isinstance(entry, Assumed):
+        return list(entry.relations)
+    return [formula for claim in entry.claims for formula in (claim.relation, *claim.assumptions)]

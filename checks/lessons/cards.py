@@ -1,0 +1,232 @@
+"""Each entry of a paper, with its verdicts, as a card of a lesson."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+
+from checks.lessons.changes import Change
+from checks.lessons.evidence import badge, evidence_notes
+from checks.lessons.model import Badge, Block, Card, Line, Link, Math, Note, Prose, Tone, joined
+from checks.lessons.processes import ProcessNotes
+from checks.results import PaperResult
+from derivations import expr as e
+from derivations.claim import Claim
+from derivations.entries import Assumed, Chain, Defined, Entry, Erratum, NotCheckable, NotReproduced
+from derivations.expr import Expr
+
+_ERRATA = {"wrong": "Erratum", "misprint": "Misprint", "conditional": "Missing condition"}
+_MISSED = "not reproduced: "
+_FILLED_IN = Badge("filled in")
+
+
+class Anchors:
+    """Names for places in a lesson, each given out once, and safe in a URL and in LaTeX."""
+
+    def __init__(self) -> None:
+        self._taken = {"stepper", "back", "next", "all"}
+
+    def new(self, wish: str) -> str:
+        stem = re.sub(r"[^A-Za-z0-9.]+", "-", wish).strip("-") or "item"
+        name, count = stem, 1
+        while name in self._taken:
+            count += 1
+            name = f"{stem}-{count}"
+        self._taken.add(name)
+        return name
+
+
+class CardWriter:
+    def __init__(self, result: PaperResult, shown: Sequence[Entry]) -> None:
+        self.result = result
+        self.anchors = Anchors()
+        self._entries = {entry.label: entry for entry in result.paper.entries}
+        self._places = {entry.label: self.anchors.new(entry.label) for entry in shown}
+        self._processes = ProcessNotes()
+
+    def link(self, entry: Entry) -> Link:
+        title = entry.title or entry.label
+        return Link(f"{title} ({entry.equation})" if entry.equation else title, self._places.get(entry.label))
+
+    def card(self, entry: Entry) -> Card:
+        blocks: Iterable[Block]
+        tone: Tone = "plain"
+        match entry:
+            case Defined():
+                kind, blocks = "Definition", self._definition(entry)
+            case Assumed():
+                kind, blocks = "Modelling assumption", self._assumption(entry)
+            case Chain():
+                kind = "Derivation" if len(entry.links) > 1 else "Claim"
+                tone, blocks = self._tone(entry), self._chain(entry)
+            case Erratum():
+                kind, tone, blocks = _ERRATA[entry.kind], "bad", self._erratum(entry)
+            case NotReproduced():
+                kind, tone, blocks = "Not reproduced", "open", self._not_reproduced(entry)
+            case NotCheckable():
+                kind, blocks = "Not checkable", [Note("", (entry.reason,))]
+            case _:
+                raise TypeError(f"no lesson can show a {type(entry).__name__}")
+        title = entry.title or (entry.label if entry.claims else "")
+        if entry.equation and not isinstance(entry, Defined) and not entry.claims and not getattr(entry, "relations", ()):
+            title += f" ({entry.equation})"
+        return Card(
+            label=entry.label,
+            anchor=self._places[entry.label],
+            kind=kind,
+            title=title,
+            blocks=tuple(blocks),
+            tone=tone,
+            checked=bool(entry.claims),
+        )
+
+    def _tone(self, chain: Chain) -> Tone:
+        tones = {badge(self.result.verdicts[link.id]).tone for link in chain.links}
+        return "bad" if "bad" in tones else "open" if "open" in tones else "good"
+
+    def _anchor(self, equation: str | None) -> str | None:
+        return equation and self.anchors.new(f"eq-{equation}")
+
+    def _definition(self, entry: Defined) -> Iterator[Block]:
+        head, body, names = entry.definition.head, entry.definition.body, entry.latex_names
+        if rows := _rows(entry):
+            yield Note("", joined(Math(row, names) for row in rows))
+        else:
+            place = self._anchor(entry.equation)
+            yield Line(left=Math(head, names), sign="=", right=Math(body, names), equation=entry.equation, anchor=place)
+        yield from self._processes.behind([body], names)
+
+    def _assumption(self, entry: Assumed) -> Iterator[Block]:
+        for count, relation in enumerate(entry.relations, 1):
+            equation = entry.equation if count == len(entry.relations) else None
+            yield Line(right=Math(relation, entry.latex_names), equation=equation, anchor=self._anchor(equation))
+        yield from self._processes.behind(entry.relations, entry.latex_names)
+
+    def _chain(self, chain: Chain) -> Iterator[Block]:
+        yield from self._setting(chain, chain.links)
+        yield from self._steps(chain, chain.links)
+
+    def _setting(self, entry: Entry, claims: Sequence[Claim]) -> Iterator[Block]:
+        """What all the claims rest on: earlier entries, conditions and processes."""
+        conditions, given, used = _shared(claims), [], []
+        for earlier in map(self._entries.__getitem__, dict.fromkeys(entry.uses)):
+            stated = _relations(earlier)
+            if stated and all(relation in _shared(claims) for relation in stated):
+                conditions = [condition for condition in conditions if condition not in stated]
+                given.append(self.link(earlier))
+            else:
+                used.append(self.link(earlier))
+        if given:
+            yield Note("Given", joined(given, "; "))
+        if used:
+            yield Note("Builds on", joined(used, "; "))
+        if conditions:
+            yield Note("Conditions", conditions_as_prose(conditions, entry))
+        yield from self._processes.behind([claim.relation for claim in claims], entry.latex_names)
+
+    def _steps(self, entry: Entry, links: Sequence[Claim], *, corrected: bool = False) -> Iterator[Line]:
+        names, shared = entry.latex_names, _shared(links)
+        for index, link in enumerate(links):
+            verdict, change, notes = self.result.verdicts[link.id], Change(link.left, link.right), []
+            if extra := [condition for condition in link.assumptions if condition not in shared]:
+                notes.append(Note("This line needs", conditions_as_prose(extra, entry)))
+            # The two sides of a lone claim are no earlier and later line.
+            if link.sign != "~=" and (index > 0 or (len(links) > 1 and change.is_local)):
+                notes.append(Note("Changed", change.describe(names)))
+            # A run of lines with one number carries it at the end, as a paper prints it.
+            last_of_run = index + 1 == len(links) or links[index + 1].equation != link.equation
+            equation = link.equation if last_of_run and not corrected else None
+            repeated = index > 0 and link.reason == links[index - 1].reason and len({one.reason for one in links}) == 1
+            yield Line(
+                left=None if index else Math(link.left, names),
+                sign=link.sign,
+                right=Math(change.after, names, change.new_parts if len(links) > 1 else ()),
+                equation=equation,
+                anchor=self._anchor(equation),
+                reason="" if corrected or repeated else link.reason,
+                badges=(badge(verdict), *[_FILLED_IN] * (link.added and not corrected)),
+                notes=(*notes, *evidence_notes(verdict, names)),
+            )
+
+    def _erratum(self, erratum: Erratum) -> Iterator[Block]:
+        names, printed, first = erratum.latex_names, erratum.printed, erratum.corrected[0]
+        verdict = self.result.verdicts[printed.id]
+        left, right = Change(printed.left, first.left), Change(printed.right, erratum.corrected[-1].right)
+        yield from self._setting(erratum, erratum.claims)
+        surprise = [] if verdict.counterexample else [Note("Warning", ("this check did not refute the printed line",))]
+        yield Line(
+            caption=Badge("As printed", "bad"),
+            left=Math(left.before, names, left.old_parts),
+            sign=printed.sign,
+            right=Math(right.before, names, right.old_parts),
+            equation=erratum.equation,
+            anchor=self._anchor(erratum.equation),
+            badges=(badge(verdict),),
+            notes=(*surprise, *evidence_notes(verdict, names)),
+        )
+        lines = list(self._steps(erratum, erratum.corrected, corrected=True))
+        notes = [Note("Only where", conditions_as_prose(erratum.condition, erratum))] if erratum.condition else []
+        if changed := [side.describe(names) for side in (left, right) if side.edits and side.is_local]:
+            notes.append(Note("Changed from the printed line", joined(changed, "; ")))
+        lines[0] = replace(
+            lines[0],
+            caption=Badge("With its condition" if erratum.condition else "Corrected", "good"),
+            left=Math(left.after, names, left.new_parts),
+        )
+        lines[-1] = replace(lines[-1], right=Math(right.after, names, right.new_parts), notes=(*notes, *lines[-1].notes))
+        yield from lines
+        yield Note("Why", (erratum.note,))
+        yield from self._consequences(erratum)
+
+    def _consequences(self, erratum: Erratum) -> Iterator[Note]:
+        inherit, survive = self.result.inherit(erratum), self.result.survive(erratum)
+        if inherit:
+            yield Note("Inherits the error", joined(map(self.link, inherit), "; "))
+        if survive:
+            yield Note("Builds on it and still holds", joined(map(self.link, survive), "; "))
+        if not inherit and not survive:
+            yield Note("What depends on it", ("no later entry builds on it",))
+
+    def _not_reproduced(self, entry: NotReproduced) -> Iterator[Block]:
+        attempt, names = entry.attempt, entry.latex_names
+        verdict = self.result.verdicts[attempt.id]
+        yield from self._setting(entry, entry.claims)
+        missed = verdict.reason.startswith(_MISSED)
+        yield Line(
+            left=Math(attempt.left, names),
+            sign=attempt.sign,
+            right=Math(attempt.right, names),
+            equation=entry.equation,
+            anchor=self._anchor(entry.equation),
+            badges=(Badge("not reproduced", "open") if missed else badge(verdict),),
+            notes=(Note("Check", (verdict.reason.removeprefix(_MISSED),)),) if missed else tuple(evidence_notes(verdict, names)),
+        )
+        yield Note("Our reading", (entry.note,))
+
+
+def conditions_as_prose(conditions: Iterable[Expr], entry: Entry) -> Prose:
+    return joined(Math(condition, entry.latex_names) for condition in conditions)
+
+
+def _shared(claims: Sequence[Claim]) -> list[Expr]:
+    return [condition for condition in claims[0].assumptions if all(condition in c.assumptions for c in claims)]
+
+
+def _relations(entry: Entry) -> list[Expr]:
+    if isinstance(entry, Assumed):
+        return list(entry.relations)
+    return [claim.relation for claim in entry.claims if claim.expected == "holds"]
+
+
+def _rows(entry: Defined) -> list[Expr]:
+    """The values of a definition that only lists them, as `Paper.table` does."""
+    name, parameters, body = entry.definition.name, entry.definition.parameters, entry.definition.body
+    if len(parameters) != 1 or not isinstance(body, e.Piecewise):
+        return []
+    rows: list[Expr] = []
+    for value, condition in zip(body.values, body.conditions, strict=True):
+        if not isinstance(condition, e.Relation) or (condition.left, condition.sign) != (e.Sym(parameters[0]), "="):
+            return []
+        rows.append(e.Relation(e.Apply(name, (condition.right,)), "=", value))
+    return rows

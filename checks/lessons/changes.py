@@ -1,0 +1,167 @@
+"""What is different between one line and the next."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from checks.lessons.model import Math, Prose, joined
+from derivations import expr as e
+from derivations.expr import Expr
+from derivations.tree import children, map_children, walk
+
+_OPERATORS = {
+    e.Integral: "integral",
+    e.Sum: "sum",
+    e.Product: "product",
+    e.Derivative: "derivative",
+    e.Limit: "limit",
+}
+# Beyond these, quoting the parts says less than the two lines do.
+_MOST_EDITS = 3
+_MOST_QUOTED_NODES = 45
+
+
+@dataclass(frozen=True)
+class Edit:
+    """`new` stands where `old` stood. Both are terms or factors of one sum or product, or else single parts."""
+
+    old: tuple[Expr, ...]
+    new: tuple[Expr, ...]
+    within: type[e.Add | e.Mul] = e.Mul
+
+    def together(self, parts: tuple[Expr, ...]) -> Expr:
+        return parts[0] if len(parts) == 1 else self.within(parts)
+
+
+class Change:
+    """`before` and `after` are copies that share no nodes, so that a node can be marked by its identity."""
+
+    def __init__(self, before: Expr, after: Expr) -> None:
+        self.before, self.after = _copy(before), _copy(after)
+        self.edits = _edits(self.before, self.after)
+        self.is_local = not any(edit.new and edit.new[0] is self.after for edit in self.edits)
+
+    @property
+    def old_parts(self) -> tuple[Expr, ...]:
+        return tuple(part for edit in self.edits for part in edit.old) if self.is_local else ()
+
+    @property
+    def new_parts(self) -> tuple[Expr, ...]:
+        return tuple(part for edit in self.edits for part in edit.new) if self.is_local else ()
+
+    def describe(self, names: Mapping[str, str]) -> Prose:
+        if not self.edits:
+            return ("nothing" if self.before == self.after else "only the order",)
+        distinct = list(dict.fromkeys(self.edits))
+        size = sum(1 for edit in distinct for _ in walk(*edit.old, *edit.new))
+        if self.is_local and len(distinct) <= _MOST_EDITS and size <= _MOST_QUOTED_NODES:
+            return joined((_quoted(edit, names) for edit in distinct), "; ")
+        return joined(self._outline(names), "; ")
+
+    def _outline(self, names: Mapping[str, str]) -> list[Prose]:
+        parts = len(self.edits)
+        found: list[Prose] = [("the whole line" if not self.is_local else "one part" if parts == 1 else f"{parts} parts",)]
+        before, after = (Counter(type(node) for node in walk(side)) for side in (self.before, self.after))
+        for kind, word in _OPERATORS.items():
+            if before[kind] and not after[kind]:
+                found.append((f"the {word} is gone" if before[kind] == 1 else f"the {word}s are gone",))
+            elif before[kind] != after[kind]:
+                count = f"{after[kind]} {word}{'s' * (after[kind] > 1)}"
+                found.append((f"{count} in place of {before[kind]}" if before[kind] else f"it now has {count}",))
+        old, new = _named(self.before), _named(self.after)
+        if gone := [Math(node, names) for name, node in old.items() if name not in new]:
+            found.append((*joined(gone), " no longer appears" if len(gone) == 1 else " no longer appear"))
+        return found
+
+
+def same_but_for_order(first: Expr, second: Expr) -> bool:
+    """Whether two formulas differ only in order, in grouping, or by adding 0 or multiplying by 1."""
+    return _tidy(first) == _tidy(second)
+
+
+def _quoted(edit: Edit, names: Mapping[str, str]) -> Prose:
+    noun = "term" if edit.within is e.Add else "factor"
+    if edit.old and edit.new:
+        return Math(edit.together(edit.old), names), " becomes ", Math(edit.together(edit.new), names)
+    parts = edit.old or edit.new
+    verb = ("goes" if edit.old else "comes in") if len(parts) == 1 else ("go" if edit.old else "come in")
+    return f"the {noun}{'s' * (len(parts) > 1)} ", Math(edit.together(parts), names), f" {verb}"
+
+
+def _edits(old: Expr, new: Expr) -> list[Edit]:
+    if old == new:
+        return []
+    for kind in (e.Add, e.Mul):
+        if isinstance(old, kind) or isinstance(new, kind):
+            olds, news = (list(children(side)) if isinstance(side, kind) else [side] for side in (old, new))
+            gone, come = _without(olds, news), _without(news, olds)
+            if len(gone) == len(olds) and len(olds) != len(news):
+                continue
+            if len(gone) == len(come):
+                edits = _pairwise(gone, come)
+                if not _all_replaced(edits, come):
+                    return edits
+            if len(gone) < len(olds):
+                return [Edit(tuple(gone), tuple(come), kind)] if gone or come else []
+    if _outer_layer(old) == _outer_layer(new) and not isinstance(old, e.Add | e.Mul):
+        news = list(children(new))
+        edits = _pairwise(list(children(old)), news)
+        if isinstance(new, e.Lambda) or not _all_replaced(edits, news):
+            return edits
+    return [Edit((old,), (new,))]
+
+
+def _pairwise(olds: Sequence[Expr], news: Sequence[Expr]) -> list[Edit]:
+    edits = []
+    for old, new in zip(olds, news, strict=True):
+        found = _edits(old, new)
+        # A renamed variable shows in the body, since a bare `Lambda` is nothing that a reader sees.
+        renamed = isinstance(old, e.Lambda) and isinstance(new, e.Lambda) and old.variables != new.variables
+        edits += [Edit(tuple(children(old)), tuple(children(new)))] if renamed else found
+    return edits
+
+
+def _all_replaced(edits: list[Edit], parts: Sequence[Expr]) -> bool:
+    return all(any(edit.new and edit.new[0] is part for edit in edits) for part in parts)
+
+
+def _without(parts: list[Expr], others: list[Expr]) -> list[Expr]:
+    spare, left = Counter(others), []
+    for part in parts:
+        spare[part] -= 1
+        if spare[part] < 0:
+            left.append(part)
+    return left
+
+
+def _outer_layer(node: Expr) -> Expr:
+    return map_children(node, lambda _: e.ZERO)
+
+
+def _copy(node: Expr) -> Expr:
+    return map_children(node, _copy)
+
+
+def _named(formula: Expr) -> dict[str, Expr]:
+    """The functions that are called and the symbols that are free."""
+    bound = {name for node in walk(formula) if isinstance(node, e.Lambda) for name in node.variables}
+    return {n.name: n for n in walk(formula) if isinstance(n, e.Sym | e.Apply) and n.name not in bound}
+
+
+def _tidy(node: Expr) -> Expr:
+    node = map_children(node, _tidy)
+    match node:
+        case e.Num(value):
+            return e.Num(value)
+        case e.Div(inner, e.ONE) | e.Pow(inner, e.ONE) | e.Neg(e.Neg(inner)):
+            return inner
+        case e.Neg(e.ZERO):
+            return e.ZERO
+        case e.Add(parts) | e.Mul(parts):
+            kind, neutral = (e.Add, e.ZERO) if isinstance(node, e.Add) else (e.Mul, e.ONE)
+            flat = [inner for part in parts for inner in (children(part) if isinstance(part, kind) else [part])]
+            kept = sorted((part for part in flat if part != neutral), key=repr) or [neutral]
+            return kept[0] if len(kept) == 1 else kind(tuple(kept))
+    return node

@@ -1,0 +1,272 @@
+"""What is known about the symbols, and the questions that rules ask of it. No is the answer to what cannot be shown."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+
+import sympy as sp
+from flint import fmpq
+
+from checks.prover import signs
+from checks.prover.complex_parts import real_and_imaginary
+from checks.prover.field import polynomial_in
+from checks.prover.terms import (
+    ANYTHING,
+    INFINITIES,
+    NEGATIVE,
+    NONNEGATIVE,
+    NONREAL,
+    NONZERO,
+    POSITIVE,
+    REAL,
+    ZERO,
+    AllOf,
+    AnyOf,
+    Stuck,
+    Test,
+    Whole,
+    name_of,
+    ordered,
+    substitute,
+)
+from checks.prover.tower import Tower
+from checks.prover.translate import Term
+from numeric.deadline import Deadline
+
+
+class OutOfSteps(Exception):
+    """Work is counted in steps as well as seconds, so that a proof is found, or not, on every machine alike."""
+
+
+@dataclass
+class Work:
+    """The record of one proof."""
+
+    deadline: Deadline
+    steps_left: int
+    methods: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    # Integrals, sums and limits that were left as they are, and may not exist.
+    doubtful: list[Term] = field(default_factory=list)
+
+    def spend(self, steps: int = 1) -> None:
+        self.deadline.check()
+        self.steps_left -= steps
+        if self.steps_left < 0:
+            raise OutOfSteps
+
+    def used(self, method: str) -> None:
+        if method not in self.methods:
+            self.methods.append(method)
+
+    def note(self, text: str) -> None:
+        if text not in self.notes:
+            self.notes.append(text)
+
+    @contextmanager
+    def at_most(self, steps: int) -> Iterator[None]:
+        """Abandon the block after so many steps, or when it is stuck, and go on."""
+        reserve = max(0, self.steps_left - steps)
+        self.steps_left -= reserve
+        try:
+            yield
+        except (OutOfSteps, Stuck):
+            pass
+        finally:
+            self.steps_left = max(0, self.steps_left) + reserve
+
+
+@dataclass(frozen=True)
+class Fact:
+    term: Term
+    signs: int
+
+
+@dataclass(frozen=True)
+class Law:
+    """`fact` holds at all real values of `variables` that meet the condition `where`."""
+
+    variables: tuple[Term, ...]
+    where: Term
+    fact: Fact
+
+
+@dataclass(frozen=True)
+class Domain:
+    """`tied` has the symbols that an equation, or a condition that could not be read, may hold to isolated values."""
+
+    work: Work
+    facts: tuple[Fact, ...] = ()
+    laws: tuple[Law, ...] = ()
+    integers: frozenset[Term] = frozenset()
+    complexes: frozenset[Term] = frozenset()
+    tied: frozenset[Term] = frozenset()
+    depth: int = 0
+    memory: dict[tuple[str, Term], Term] = field(default_factory=dict, init=False, compare=False, repr=False)
+
+    def assuming(self, term: Term, allowed: int) -> Domain:
+        if term in INFINITIES or term.is_Rational:
+            return self
+        if allowed in (NEGATIVE, NEGATIVE | ZERO):
+            term, allowed = -term, signs.negated(allowed)
+        facts = [Fact(term, allowed)]
+        if allowed == POSITIVE and self.is_integer(term):
+            facts.append(Fact(term - 1, NONNEGATIVE))
+        if allowed in (POSITIVE, NONNEGATIVE):
+            facts += [Fact(squared, allowed) for squared in _without_square_root(term, self)]
+        tied = self.tied | term.free_symbols if allowed == ZERO else self.tied
+        return replace(self, facts=(*self.facts, *facts), tied=tied)
+
+    def fresh(self, *, integer: bool = False, real: bool = True) -> tuple[Term, Domain]:
+        variable = sp.Symbol(f"<variable {self.depth}>")
+        integers = self.integers | {variable} if integer else self.integers
+        complexes = self.complexes if real else self.complexes | {variable}
+        return variable, replace(self, depth=self.depth + 1, integers=integers, complexes=complexes)
+
+    def between(self, lower: Term, upper: Term, *, closed: bool = False, integer: bool = False) -> tuple[Term, Domain]:
+        """A new variable in a range with real or infinite ends."""
+        variable, domain = self.fresh(integer=integer)
+        for end, gap in ((lower, variable - lower), (upper, upper - variable)):
+            if end not in INFINITIES:
+                domain = domain.assuming(gap, NONNEGATIVE if closed or integer else POSITIVE)
+        return variable, domain
+
+    def sign(self, term: Term) -> int:
+        """The signs that `term` can have, where it is defined."""
+        key = "sign", term
+        if key not in self.memory:
+            # The plain answer stands in while the better one, which may come back to this question, is sought.
+            self.memory[key] = self.plain_sign(term)
+            self.memory[key] = signs.refined(term, self.memory[key], self)
+        return self.memory[key]
+
+    def plain_sign(self, term: Term) -> int:
+        """What follows from the signs of the parts of `term`."""
+        key = "plain sign", term
+        if key not in self.memory:
+            self.memory[key] = ANYTHING
+            self.memory[key] = signs.from_parts(term, self)
+        return self.memory[key]
+
+    def has_sign(self, term: Term, allowed: int) -> bool:
+        return not self.plain_sign(term) & ~allowed or not self.sign(term) & ~allowed
+
+    def is_positive(self, term: Term) -> bool:
+        return self.has_sign(term, POSITIVE)
+
+    def is_nonnegative(self, term: Term) -> bool:
+        return self.has_sign(term, NONNEGATIVE)
+
+    def is_real(self, term: Term) -> bool:
+        return self.has_sign(term, REAL)
+
+    def is_plainly_real(self, term: Term) -> bool:
+        return not self.plain_sign(term) & NONREAL
+
+    def is_nonzero(self, term: Term) -> bool:
+        if self.has_sign(term, NONZERO):
+            return True
+        if self.is_plainly_real(term):
+            return False
+        if term.is_Mul or term.is_Pow:
+            return all(map(self.is_nonzero, term.args if term.is_Mul else [term.base]))
+        return any(self.has_sign(part, NONZERO) for part in real_and_imaginary(term, self))
+
+    def in_order(self, lower: Term, upper: Term, allowed: int = NONNEGATIVE) -> bool:
+        if lower in INFINITIES or upper in INFINITIES:
+            ends = [end for end in (lower, upper) if end not in INFINITIES]
+            return lower is not sp.oo and upper is not -sp.oo and all(map(self.is_real, ends))
+        return self.is_real(lower) and self.has_sign(upper - lower, allowed)
+
+    def is_integer(self, term: Term) -> bool:
+        if term.is_Integer or term in self.integers:
+            return True
+        if term.is_Add or term.is_Mul:
+            return all(map(self.is_integer, term.args))
+        if term.is_Pow:
+            whole = self.is_integer(term.base) and self.is_integer(term.exp)
+            return whole and (term.base == -1 or self.is_nonnegative(term.exp))
+        return name_of(term) == "floor" and self.is_real(term.args[0])
+
+    def is_never_integer(self, term: Term) -> bool:
+        number, rest = term.as_coeff_Add()
+        if self.is_integer(rest):
+            return not number.is_Integer
+        return self.plain_sign(term) == NONREAL or (self.is_positive(rest) and self.is_positive(1 - rest) and number.q == 1)
+
+    def varies_freely(self, term: Term) -> bool:
+        """Whether any one value of `term` is taken only at points that are limits of points with other values."""
+        for symbol in ordered(term.free_symbols - self.integers - self.tied):
+            parts = polynomial_in(term, symbol)
+            if parts and any(map(self.is_nonzero, parts[1:])) and self.has_room(symbol):
+                return True
+        return False
+
+    def has_room(self, symbol: Term) -> bool:
+        """False where inequalities are seen to pin the symbol down, as x >= 1 and x <= 1 do."""
+        closed = (f.term for f in self.facts if f.signs == NONNEGATIVE and symbol in f.term.free_symbols)
+        return symbol not in self.tied and all(self.sign(term) & POSITIVE for term in closed)
+
+    def is_rarely_zero(self, term: Term) -> bool:
+        """Whether a rule may divide by `term`: an identity between continuous functions extends to its zeros."""
+        if self.is_nonzero(term):
+            return True
+        content, factors = self.factors(term)
+        return content != 0 and all(n < 0 or self.is_nonzero(f) or self.varies_freely(f) for f, n in factors)
+
+    def tower(self, *terms: Term, real: bool = False, cartesian: bool = False) -> Tower:
+        return Tower(self, Tower.size_for(*terms, spare=24 if real else 48), real=real, cartesian=cartesian)
+
+    def factors(self, term: Term) -> tuple[fmpq, list[tuple[Term, int]]]:
+        """A number and irreducible factors, with their exponents, whose product is `term`."""
+        key = "factors", term
+        if key not in self.memory:
+            if term.is_Symbol or term is sp.I:
+                return fmpq(1), [(term, 1)]
+            tower = self.tower(term, real=True)
+            content, factors = tower.factors(tower.of(term))
+            self.memory[key] = content, [(tower.term(factor), count) for factor, count in factors]
+        return self.memory[key]
+
+    def truth(self, condition: Term) -> bool | None:
+        """For a condition whose terms need no more evaluation."""
+        if isinstance(condition, Test):
+            possible, wanted = self.sign(condition.args[0]), int(condition.args[1])
+            if possible & ZERO and possible & NONREAL and self.is_nonzero(condition.args[0]):
+                possible &= ~ZERO
+            return True if not possible & ~wanted else False if not possible & wanted else None
+        if isinstance(condition, Whole):
+            return self.is_integer(condition.args[0]) or (False if self.is_never_integer(condition.args[0]) else None)
+        decisive = isinstance(condition, AnyOf)
+        answers = [self.truth(part) for part in condition.args]
+        return decisive if decisive in answers else None if None in answers else not decisive
+
+    def given(self, condition: Term) -> Domain:
+        if isinstance(condition, Test):
+            return self.assuming(condition.args[0], int(condition.args[1]))
+        if isinstance(condition, AllOf):
+            domain = self
+            for part in condition.args:
+                domain = domain.given(part)
+            return domain
+        integers = self.integers | {condition.args[0]} if isinstance(condition, Whole) else self.integers
+        return replace(self, integers=integers, tied=self.tied | condition.free_symbols)
+
+    def instances(self, call: Term) -> Iterator[Fact]:
+        """What the laws say at the arguments of a call of an arbitrary function."""
+        for law in self.laws:
+            patterns = (p for p in law.fact.term.atoms(sp.Function) if getattr(p, "label", None) == call.label)
+            if any(pattern.args == law.variables for pattern in patterns) and all(map(self.is_real, call.args)):
+                values = dict(zip(law.variables, call.args, strict=True))
+                if self.truth(substitute(law.where, values)):
+                    yield Fact(substitute(law.fact.term, values), law.fact.signs)
+
+
+def _without_square_root(term: Term, domain: Domain) -> Iterator[Term]:
+    """From a - sqrt(w), which is not negative, a^2 - w."""
+    for part in term.args if term.is_Add else ():
+        multiple, root = part.as_coeff_Mul()
+        if multiple < 0 and root.is_Pow and root.exp is sp.S.Half and domain.is_nonnegative(root.base):
+            yield (term - part) ** 2 - part**2

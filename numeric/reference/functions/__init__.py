@@ -1,0 +1,1 @@
+"""The functions of the notation, with SymPy's conventions and principal branches."""
