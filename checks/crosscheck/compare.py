@@ -33,7 +33,7 @@ class Result(Enum):
 
 @dataclass(frozen=True)
 class Comparison:
-    """`digits` is how far the sides agree, and None if that is exact or beside the point. `working` is what was used."""
+    """The sides agree to `digits` digits (None if exactly, or beside the point), of the `working` digits used."""
 
     result: Result
     left: Outcome

@@ -18,6 +18,7 @@ from numeric.sampling.sampler import SIMPLE_COMPLEX_NUMBERS, SIMPLE_NUMBERS
 from numeric.sampling.values import complex_number, complex_parts
 
 _MOST_COSTLY_TRIALS = 14
+_DECADES = (1, 2, 3, 4, 6, 9, 12, 20, 30)
 
 
 def simplest(failure: Trial, deadline: Deadline) -> Trial:
@@ -44,7 +45,8 @@ def simplest(failure: Trial, deadline: Deadline) -> Trial:
     improved(dict.fromkeys(chart.free, number(1)))
     for _ in range(2):
         for name in chart.free:
-            simpler = _simpler(failure.point[name], probe.domain.kinds[name])
+            marks = probe.sampler.marks(name, failure.point)
+            simpler = _simpler(failure.point[name], probe.domain.kinds[name], marks)
             any(improved({name: value}) for value in simpler)
     return failure
 
@@ -53,7 +55,7 @@ def _is_finite(trial: Trial) -> bool:
     return isinstance(trial.comparison.left, Value) and isinstance(trial.comparison.right, Value)
 
 
-def _simpler(value: Expr, kind: str) -> Iterator[Expr]:
+def _simpler(value: Expr, kind: str, marks: list[Fraction]) -> Iterator[Expr]:
     """Candidates in order of simplicity, up to the value itself. 1 comes before 0, which often hides the structure."""
     real, imaginary = complex_parts(value) or (Fraction(0), Fraction(0))
     candidates = [SIMPLE_NUMBERS[1], SIMPLE_NUMBERS[0], *SIMPLE_NUMBERS[2:]]
@@ -62,6 +64,10 @@ def _simpler(value: Expr, kind: str) -> Iterator[Expr]:
     if kind == "integers":
         candidates = [c for c in candidates if "/" not in str(c)]
         candidates += [number(n if real > 0 else -n) for n in range(3, min(60, int(abs(real))))]
+    beside = (Fraction(whole) for mark in marks for whole in (math.floor(mark) + 1, math.ceil(mark) - 1))
+    decades = (Fraction(10) ** (power if abs(real) > 1 else -power) for power in _DECADES)
+    round_numbers = {*beside, *(size if real > 0 else -size for size in decades)}
+    candidates += sorted(map(number, sorted(round_numbers)), key=lambda candidate: len(str(candidate)))
     for figures in (1, 2, 3, 4, 6, 9, 14):
         rounded = _to_figures(real, figures), _to_figures(imaginary, figures)
         if kind != "integers" or rounded[0].denominator == 1:
@@ -93,7 +99,7 @@ def rechecked(failure: Trial, deadline: Deadline) -> Counterexample | Trial:
     if first.quality == "simulation":
         route = "a simulation with another seed"
     else:
-        route = "mpmath, by other methods" if _is_finite(failure) else "a second test of convergence"
+        route = "a second numeric route" if _is_finite(failure) else "a second test of convergence"
     sample = failure.sample()
     return Counterexample(sample.inputs, sample.left, sample.right, route)
 

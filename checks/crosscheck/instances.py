@@ -67,7 +67,8 @@ def _without_arbitrary(instance: Instance, siblings: int) -> Iterator[Instance]:
 
 def _with_functions(instance: Instance, functions: tuple[Definition, ...]) -> Instance:
     names = {function.name for function in functions}
-    assumptions, requirements = [], list(instance.requirements)
+    assumptions: list[Expr] = []
+    requirements = list(instance.requirements)
     for assumption in instance.assumptions:
         used = set(applied_functions(assumption))
         fixes_a_symbol = isinstance(assumption, Relation) and assumption.sign == "=" and type(assumption.left) is Sym

@@ -106,7 +106,7 @@ class Search:
             if isinstance(found, Counterexample):
                 self.evidence.counterexample, self.evidence.failure = found, failure
                 return
-        second = found.comparison.remark or "it finds no difference"
+            second = found.comparison.remark or "it finds no difference"
         self.evidence.doubts.append(
             f"the evidence conflicts: one route finds a failure ({trial.sample()}) that the second does not bear out "
             f"({second}); narrow the domain or raise --budget"

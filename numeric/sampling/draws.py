@@ -33,8 +33,8 @@ def placed(size: Fraction, interval: Interval, random: Random) -> Fraction:
     if lower is not None and upper is not None:
         return lower + (upper - lower) * size / (1 + size)
     if lower is not None:
-        return lower + size * (max(1, lower) if random.random() < 0.5 else 1)
-    return signed if upper is None else upper - size * (max(1, -upper) if random.random() < 0.5 else 1)
+        return lower + size * (max(Fraction(1), lower) if random.random() < 0.5 else 1)
+    return signed if upper is None else upper - size * (max(Fraction(1), -upper) if random.random() < 0.5 else 1)
 
 
 def shortened(value: Fraction, interval: Interval) -> Fraction:

@@ -72,7 +72,8 @@ class LinearSystem:
         if key not in self._projections:
             rows = self._projected(key[1] | {unknown})
             self._projections[key] = [row for row in rows if unknown in row.form]
-        lower, upper = [], []
+        lower: list[Fraction] = []
+        upper: list[Fraction] = []
         for row in self._projections[key]:
             rest = row.constant + sum(weight * known[other] for other, weight in row.weights if other != unknown)
             weight = row.form[unknown]

@@ -70,6 +70,11 @@ class Sampler:
                 if (point := self.domain.complete(chart, dict(zip(chart.free, values, strict=True)))) is not None:
                     yield point
 
+    def marks(self, name: str, point: Point) -> list[Fraction]:
+        """The real values of `name` at which something happens, where the other symbols are as in `point`."""
+        values = (approximate(mark, point) for mark in self._landmarks.of(name, set(point) - {name})[:12])
+        return [value for value in values if value is not None]
+
     def _axis(self, chart: Chart, name: str, size: int) -> Iterator[Expr]:
         kind = self.domain.kinds[name]
         marks = self._landmarks.of(name, ())
@@ -107,8 +112,9 @@ class Sampler:
         for name in order:
             symbol = Sym(name)
             ready = [c for c, names in conditions if name in names and names <= {name, *point}]
-            parts = [Call(f, (symbol,)) for f in ("re", "im", "abs")] if self.domain.kinds[name] == "complex" else []
-            intervals = [linear.interval(unknown, known) for unknown in parts or [symbol]]
+            is_complex = self.domain.kinds[name] == "complex"
+            parts: list[Expr] = [Call(f, (symbol,)) for f in ("re", "im", "abs")] if is_complex else [symbol]
+            intervals = [linear.interval(unknown, known) for unknown in parts]
             for attempt in range(_TRIES_PER_SYMBOL):
                 # Late tries look where a domain that is far away or narrow must lie: at its landmarks.
                 rescue = self._random.choice(list(Style)) if attempt >= _TRIES_PER_SYMBOL // 2 else None
@@ -118,7 +124,7 @@ class Sampler:
             else:
                 return None
             point[name] = value
-            if not parts and (size := approximate(value)) is not None:
+            if not is_complex and (size := approximate(value)) is not None:
                 known[symbol] = size
         if not all(truth(condition, {}) for condition, names in conditions if not names):
             return None

@@ -46,7 +46,8 @@ def complex_parts(value: Expr) -> tuple[Fraction, Fraction] | None:
 def complex_number(real: Fraction | int, imaginary: Fraction | int) -> Expr:
     if not imaginary:
         return number(real)
-    upright = IMAGINARY_UNIT if abs(imaginary) == 1 else number(abs(imaginary)) * IMAGINARY_UNIT
+    size = abs(Fraction(imaginary))
+    upright = IMAGINARY_UNIT if size == 1 else number(size) * IMAGINARY_UNIT
     if not real:
         return upright if imaginary > 0 else -upright
     return number(real) + upright if imaginary > 0 else number(real) - upright
