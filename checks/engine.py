@@ -32,7 +32,8 @@ def decide(
     stated = claim.expanded()
     search = Search(stated, deadline)
     evidence = search.evidence
-    search.first_round(deadline.within(budget * 0.5))
+    if not all(probe.domain.is_plainly_empty() for probe in search.probes):
+        search.first_round(deadline.within(budget * 0.5))
     if not evidence.trials:
         check_not_empty(stated, deadline.within(budget * 0.3))
     proof = None

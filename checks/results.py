@@ -14,6 +14,12 @@ from derivations.claim import Claim
 from derivations.entries import Assumed, Defined, Entry, Erratum, NotCheckable, NotReproduced
 from derivations.paper import Paper
 
+HEADINGS = {
+    "wrong": "wrong as transcribed",
+    "misprint": "probable misprint",
+    "conditional": "holds only under a condition",
+    "now holds": "recorded as failing, but now holds",
+}
 _UNCHECKED = {Defined: "definition", Assumed: "assumption", NotCheckable: "not checkable"}
 
 
@@ -84,6 +90,11 @@ class PaperResult:
 
     def __repr__(self) -> str:
         return f"<{self.paper.name}: {self.summary()}>"
+
+    def _repr_markdown_(self) -> str:
+        from checks.lessons.verdicts import result_to_markdown
+
+        return result_to_markdown(self)
 
     def _fails_as_printed(self, entry: Entry) -> bool:
         return self.status(entry) in ("wrong", "misprint", "conditional", "refuted") or (

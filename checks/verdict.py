@@ -110,6 +110,11 @@ class Verdict:
     def __repr__(self) -> str:
         return f"<Verdict {self}>"
 
+    def _repr_markdown_(self) -> str:
+        from checks.lessons.verdicts import verdict_to_markdown
+
+        return verdict_to_markdown(self)
+
     def to_json(self) -> dict[str, Any]:
         return {
             "id": self.claim.id,

@@ -28,6 +28,11 @@ class Entry:
     notation: Mapping[str, Notation] = field(default_factory=dict, compare=False, repr=False)
 
     @property
+    def name(self) -> str:
+        """The printed number and the label, as reports show them."""
+        return f"({self.equation}) {self.label}" if self.equation and self.equation != self.label else self.label
+
+    @property
     def latex_names(self) -> dict[str, str]:
         return {name: notation.latex for name, notation in self.notation.items() if notation.latex}
 

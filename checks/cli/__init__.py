@@ -12,8 +12,10 @@ import typer
 
 from checks.cli.check import check
 from checks.cli.evaluate import evaluate
+from checks.cli.explain import explain
 from checks.cli.listing import list_contents
 from checks.cli.output import errors, printable
+from checks.cli.practice import practice
 from checks.cli.verify import verify
 from checks.status import BAD_INPUT
 from derivations.errors import InputError
@@ -24,6 +26,8 @@ app.command()(check)
 app.command(context_settings={"ignore_unknown_options": True})(verify)
 app.command("list")(list_contents)
 app.command("eval")(evaluate)
+app.command()(explain)
+app.command()(practice)
 
 
 def _show_version(wanted: bool) -> None:

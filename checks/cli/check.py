@@ -12,6 +12,7 @@ import typer
 from checks.cli.output import AsJson, Budget, Jobs, print_json, progress, say
 
 if TYPE_CHECKING:
+    from checks.results import PaperResult
     from derivations.entries import Entry
     from derivations.paper import Paper
 
@@ -29,6 +30,9 @@ def check(
         list[str] | None, typer.Option("--only", metavar="LABEL", help="Check this label or equation number alone.")
     ] = None,
     everything: Annotated[bool, typer.Option("--all", help="Also show what holds.")] = False,
+    errata: Annotated[
+        Path | None, typer.Option("--errata", metavar="FILE", help="Also write the errata as a Markdown page.")
+    ] = None,
     as_json: AsJson = False,
     budget: Budget = None,
     jobs: Jobs = None,
@@ -39,20 +43,28 @@ def check(
     from checks.status import worst
     from derivations.errors import InputError
     from derivations.papers import NAMES
+    from derivations.textfiles import write_text
 
     if only and len(sources or ()) != 1:
         raise InputError("--only picks from one paper: name it, as in `workings check cardell_kanouse --only 26`")
     documents = [Path(source) for source in sources or () if is_document(source) and not only]
     papers = [load_paper(source) for source in sources or NAMES if only or not is_document(source)]
     parts = [(paper, selected(paper, only)) for paper in papers]
-    statuses = _check_papers(parts, everything or bool(only), as_json, budget, jobs)
+    if errata and (documents or errata.suffix.lower() != ".md"):
+        raise InputError("--errata writes a .md file, for built-in papers and .py files")
+    results = _check_papers(parts, everything or bool(only), as_json, budget, jobs)
+    if errata:
+        from checks.errata import errata_page
+
+        write_text(errata, errata_page(results))
+    statuses = [result.exit_status for result in results]
     statuses += [_check_document(path, as_json, budget, jobs) for path in documents]
     raise typer.Exit(worst(statuses))
 
 
 def _check_papers(
     parts: list[tuple[Paper, list[Entry]]], everything: bool, as_json: bool, budget: float | None, jobs: int | None
-) -> list[int]:
+) -> list[PaperResult]:
     """All claims go to the workers as one stream, so that no core waits between papers."""
     from checks.cli.report import show_paper
     from checks.results import PaperResult, claims_of, json_row
@@ -77,7 +89,7 @@ def _check_papers(
             say()
     for result in results if len(results) > 1 and not as_json else ():
         say((f"{result.paper.name:<22}", "bold"), result.summary())
-    return [result.exit_status for result in results]
+    return results
 
 
 def _check_document(path: Path, as_json: bool, budget: float | None, jobs: int | None) -> int:

@@ -34,18 +34,16 @@ def list_contents(
 
 
 def _show_contents(paper: Paper) -> None:
-    from checks.cli.report import name_of
-
     say((f"{paper.name}: {paper.title}", "bold"))
     if paper.citation:
         say(paper.citation)
     section = None
-    width = min(44, max((len(name_of(entry)) for entry in paper.entries), default=0))
+    width = min(44, max((len(entry.name) for entry in paper.entries), default=0))
     for entry in paper.entries:
         if entry.section != section:
             say(("\n" + (entry.section or "Claims"), "bold"))
             section = entry.section
-        say(f"  {name_of(entry):<{width}}  ", (f"{_kind(entry):<14}  ", "dim"), _description(entry))
+        say(f"  {entry.name:<{width}}  ", (f"{_kind(entry):<14}  ", "dim"), _description(entry))
     if paper.functions:
         say(("\nFunctions", "bold"))
     for function in paper.functions.values():

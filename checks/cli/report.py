@@ -6,18 +6,12 @@ from collections import Counter
 from collections.abc import Sequence
 
 from checks.cli.output import coloured, say
-from checks.results import PaperResult
+from checks.results import HEADINGS, PaperResult
 from checks.status import HOLDS, status_of
 from checks.verdict import Verdict
 from derivations.entries import Assumed, Defined, Entry, Erratum, NotCheckable, NotReproduced
 
 _QUIET = ("holds", "definition", "assumption", "not checkable")
-_HEADINGS = {
-    "wrong": "wrong as transcribed",
-    "misprint": "probable misprint",
-    "conditional": "holds only under a condition",
-    "now holds": "recorded as failing, but now holds",
-}
 _EVIDENCE = {"enclosure": "rigorous enclosures", "estimate": "error estimates", "simulation": "simulation"}
 
 
@@ -40,10 +34,6 @@ def _show_evidence(verdict: Verdict) -> None:
         field("note", note)
     for suggestion in verdict.suggestions:
         field("suggestion", str(suggestion))
-
-
-def name_of(entry: Entry) -> str:
-    return f"({entry.equation}) {entry.label}" if entry.equation and entry.equation != entry.label else entry.label
 
 
 def show_paper(result: PaperResult, *, everything: bool) -> None:
@@ -69,8 +59,8 @@ def show_paper(result: PaperResult, *, everything: bool) -> None:
 
 def _show_entry(result: PaperResult, entry: Entry, everything: bool) -> None:
     status = result.status(entry)
-    heading = _HEADINGS.get(status, status), coloured(status)[1]
-    say((name_of(entry), "bold"), ": ", heading, f". {entry.title}" if entry.title else "")
+    heading = HEADINGS.get(status, status), coloured(status)[1]
+    say((entry.name, "bold"), ": ", heading, f". {entry.title}" if entry.title else "")
     verdicts = [result.verdicts[claim.id] for claim in entry.claims]
     match entry:
         case Defined(definition=definition):
@@ -108,4 +98,4 @@ def _show_erratum(result: PaperResult, erratum: Erratum, verdicts: Sequence[Verd
     field("note", erratum.note)
     for name, entries in (("inherited by", result.inherit(erratum)), ("survived by", result.survive(erratum))):
         if entries:
-            field(name, ", ".join(map(name_of, entries)))
+            field(name, ", ".join(later.name for later in entries))
