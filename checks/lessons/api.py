@@ -2,18 +2,24 @@
 
 from __future__ import annotations
 
+import contextlib
 import os
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
+from typing import Any
 
 from checks.lessons.model import Lesson
+from checks.results import PaperResult, claims_of
+from checks.runner import run_claims
+from checks.sources import Source, load_paper
 from derivations.entries import Entry
 from derivations.errors import InputError
 from derivations.paper import Paper
 from derivations.textfiles import write_bytes, write_text
 
-Source = Paper | str | os.PathLike[str]
+# Passes on some items, given their number and what is being done with them.
+Progress = Callable[[Iterable[Any], int, str], Iterator[Any]]
 
 
 def explain(
@@ -34,15 +40,29 @@ def explain(
     >>> "c/(c + a)" in str(lesson)
     True
     """
+    return make_lesson(source, label, output, plots, budget, jobs, lambda items, total, activity: iter(items))
+
+
+def make_lesson(
+    source: Source,
+    label: str | None,
+    output: str | os.PathLike[str] | None,
+    plots: bool,
+    budget: float | None,
+    jobs: int | None,
+    progress: Progress,
+) -> Lesson:
     from checks.lessons.build import build_lesson, select
-    from checks.results import check_paper
-    from checks.sources import load_paper
 
     write = None if output is None else _writer(Path(output), source)
-    paper = source if isinstance(source, Paper) else load_paper(source)
+    paper = load_paper(source)
     items = select(paper, label)
-    shown = None if label is None else [item.label for item in items if isinstance(item, Entry)]
-    lesson = build_lesson(check_paper(paper, only=shown, budget=budget, jobs=jobs), items, plots=plots)
+    entries = [item for item in items if isinstance(item, Entry)]
+    claims = claims_of(entries)
+    with contextlib.closing(run_claims(claims, budget=budget, jobs=jobs, repair=True)) as verdicts:
+        result = PaperResult.of(paper, entries, progress(verdicts, len(claims), "Checking"))
+    plots = plots and Path(output or "").suffix.lower() != ".txt"
+    lesson = build_lesson(result, progress(items, len(items), "Setting out"), plots=plots)
     if write:
         write(lesson)
     return lesson

@@ -11,6 +11,7 @@ from checks.lessons.cards import CardWriter, conditions_as_prose
 from checks.lessons.model import Block, Card, Lesson, Math, Note, Plot, Prose, Section, Table, joined
 from checks.lessons.plots import cross_check_plot, erratum_plot, figure_blocks
 from checks.results import PaperResult
+from checks.status import HOLDS
 from derivations import expr as e
 from derivations.definitions import Definition, names_in
 from derivations.entries import Assumed, Chain, ClosedForm, Defined, Entry, Erratum, Notation
@@ -58,23 +59,23 @@ def definitions_at(paper: Paper, entry: Entry) -> dict[str, Defined]:
     return {name: other for name, other in defined.items() if other.notation[name] is entry.notation[name]}
 
 
-def build_lesson(result: PaperResult, items: Sequence[Item], *, plots: bool = True) -> Lesson:
-    """`result` has verdicts for all the claims of `items`. Without `plots`, no curve is computed."""
-    paper, entries = result.paper, [item for item in items if isinstance(item, Entry)]
+def build_lesson(result: PaperResult, items: Iterable[Item], *, plots: bool = True) -> Lesson:
+    """`items` holds the entries of `result`, and figures. Without `plots`, no curve is computed."""
+    paper, entries = result.paper, result.entries
     writer, introduced = CardWriter(result, entries), set[Notation]()
     sections = []
     for title, group in itertools.groupby(items, key=lambda item: item.section):
-        members = list(group)
-        opening: list[Block] = [Note("", (paper.sections[title],))] if paper.sections.get(title) else []
+        opening: list[Block] = [Note("", writer.cited(paper.sections[title]))] if paper.sections.get(title) else []
+        members, cards = zip(*((item, _card(item, writer, plots)) for item in group), strict=True)
         opening += _new_notation([item for item in members if isinstance(item, Entry)], introduced)
-        cards = tuple(_card(item, writer, plots) for item in members)
         sections.append(Section(title, writer.anchors.new(f"section-{title}"), tuple(opening), cards))
     return Lesson(
         title=paper.title,
         citation=paper.citation,
         blocks=tuple(_opening(writer, entries)),
         sections=tuple(sections),
-        exit_status=result.exit_status,
+        summary=result.summary(),
+        exit_status=HOLDS if not result.verdicts and len(entries) < len(paper.entries) else result.exit_status,
     )
 
 

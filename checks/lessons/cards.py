@@ -11,13 +11,13 @@ from checks.lessons.evidence import badge, evidence_notes
 from checks.lessons.model import Badge, Block, Card, Line, Link, Math, Note, Prose, Tone, joined
 from checks.lessons.processes import ProcessNotes
 from checks.results import PaperResult
+from checks.verdict import NOT_REPRODUCED
 from derivations import expr as e
 from derivations.claim import Claim
 from derivations.entries import Assumed, Chain, Defined, Entry, Erratum, NotCheckable, NotReproduced
 from derivations.expr import Expr
 
 _ERRATA = {"wrong": "Erratum", "misprint": "Misprint", "conditional": "Missing condition"}
-_MISSED = "not reproduced: "
 _FILLED_IN = Badge("filled in")
 
 
@@ -44,6 +44,15 @@ class CardWriter:
         self._entries = {entry.label: entry for entry in result.paper.entries}
         self._places = {entry.label: self.anchors.new(entry.label) for entry in shown}
         self._processes = ProcessNotes()
+        self._equations: dict[str, str] = {}
+        for entry in shown:
+            for equation in filter(None, [entry.equation, *(claim.equation for claim in entry.claims)]):
+                self._equations.setdefault(f"({equation})", self._places[entry.label])
+
+    def cited(self, text: str) -> Prose:
+        """The text, with a link wherever it cites an equation that the lesson shows."""
+        parts = filter(None, re.split(r"((?<![^\s])\([\w.]+\))", text))
+        return tuple(Link(part, self._equations[part]) if part in self._equations else part for part in parts)
 
     def link(self, entry: Entry) -> Link:
         title = entry.title or entry.label
@@ -65,11 +74,16 @@ class CardWriter:
             case NotReproduced():
                 kind, tone, blocks = "Not reproduced", "open", self._not_reproduced(entry)
             case NotCheckable():
-                kind, blocks = "Not checkable", [Note("", (entry.reason,))]
+                kind, blocks = "Not checkable", [Note("", self.cited(entry.reason))]
             case _:
                 raise TypeError(f"no lesson can show a {type(entry).__name__}")
         title = entry.title or (entry.label if entry.claims else "")
-        if entry.equation and not isinstance(entry, Defined) and not entry.claims and not getattr(entry, "relations", ()):
+        if (
+            entry.equation
+            and not isinstance(entry, Defined)
+            and not entry.claims
+            and not getattr(entry, "relations", ())
+        ):
             title += f" ({entry.equation})"
         return Card(
             label=entry.label,
@@ -144,7 +158,7 @@ class CardWriter:
                 right=Math(change.after, names, change.new_parts if len(links) > 1 else ()),
                 equation=equation,
                 anchor=self._anchor(equation),
-                reason="" if corrected or repeated else link.reason,
+                reason=() if corrected or repeated else self.cited(link.reason),
                 badges=(badge(verdict), *[_FILLED_IN] * (link.added and not corrected)),
                 notes=(*notes, *evidence_notes(verdict, names)),
             )
@@ -174,9 +188,11 @@ class CardWriter:
             caption=Badge("With its condition" if erratum.condition else "Corrected", "good"),
             left=Math(left.after, names, left.new_parts),
         )
-        lines[-1] = replace(lines[-1], right=Math(right.after, names, right.new_parts), notes=(*notes, *lines[-1].notes))
+        lines[-1] = replace(
+            lines[-1], right=Math(right.after, names, right.new_parts), notes=(*notes, *lines[-1].notes)
+        )
         yield from lines
-        yield Note("Why", (erratum.note,))
+        yield Note("Why", self.cited(erratum.note))
         yield from self._consequences(erratum)
 
     def _consequences(self, erratum: Erratum) -> Iterator[Note]:
@@ -192,7 +208,7 @@ class CardWriter:
         attempt, names = entry.attempt, entry.latex_names
         verdict = self.result.verdicts[attempt.id]
         yield from self._setting(entry, entry.claims)
-        missed = verdict.reason.startswith(_MISSED)
+        missed = verdict.is_not_reproduced
         yield Line(
             left=Math(attempt.left, names),
             sign=attempt.sign,
@@ -200,9 +216,11 @@ class CardWriter:
             equation=entry.equation,
             anchor=self._anchor(entry.equation),
             badges=(Badge("not reproduced", "open") if missed else badge(verdict),),
-            notes=(Note("Check", (verdict.reason.removeprefix(_MISSED),)),) if missed else tuple(evidence_notes(verdict, names)),
+            notes=(Note("Check", (verdict.reason.removeprefix(f"{NOT_REPRODUCED}: "),)),)
+            if missed
+            else tuple(evidence_notes(verdict, names)),
         )
-        yield Note("Our reading", (entry.note,))
+        yield Note("Our reading", self.cited(entry.note))
 
 
 def conditions_as_prose(conditions: Iterable[Expr], entry: Entry) -> Prose:

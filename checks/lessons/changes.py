@@ -62,7 +62,9 @@ class Change:
 
     def _outline(self, names: Mapping[str, str]) -> list[Prose]:
         parts = len(self.edits)
-        found: list[Prose] = [("the whole line" if not self.is_local else "one part" if parts == 1 else f"{parts} parts",)]
+        found: list[Prose] = [
+            ("the whole line" if not self.is_local else "one part" if parts == 1 else f"{parts} parts",)
+        ]
         before, after = (Counter(type(node) for node in walk(side)) for side in (self.before, self.after))
         for kind, word in _OPERATORS.items():
             if before[kind] and not after[kind]:

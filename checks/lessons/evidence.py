@@ -36,8 +36,12 @@ def evidence_notes(verdict: Verdict, names: Mapping[str, str]) -> list[Note]:
 
 def both_sides(sample: Sample, names: Mapping[str, str]) -> Prose:
     left, right = shortened(sample.left, sample.right)
-    values = f"both sides are {left}" if left == right else f"the left side is {left} and the right side is {right}"
+    values = f"both sides are {left}" if left == right else f"the left side {is_(left)} and the right side {is_(right)}"
     return ("at ", *inputs_as_prose(sample.inputs, names), f", {values}") if sample.inputs else (values,)
+
+
+def is_(value: str) -> str:
+    return value if value.startswith("diverges") else f"has {value}" if value.startswith("no value") else f"is {value}"
 
 
 def shortened(left: str, right: str) -> tuple[str, str]:
@@ -50,7 +54,9 @@ def shortened(left: str, right: str) -> tuple[str, str]:
 
 
 def _rounded(value: str, digits: int) -> str:
-    return _DECIMAL.sub(lambda found: f"{Context(prec=digits, Emin=-(10**7), Emax=10**7).plus(Decimal(found[0])):g}", value)
+    return _DECIMAL.sub(
+        lambda found: f"{Context(prec=digits, Emin=-(10**7), Emax=10**7).plus(Decimal(found[0])):g}", value
+    )
 
 
 def inputs_as_prose(inputs: Iterable[tuple[str, str]], names: Mapping[str, str]) -> Prose:

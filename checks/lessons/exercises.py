@@ -9,10 +9,10 @@ from typing import Literal
 from checks.lessons.answers import read_answer
 from checks.lessons.build import definitions_at
 from checks.lessons.changes import Change, same_but_for_order
-from checks.lessons.evidence import inputs_as_prose, shortened
-from checks.lessons.model import plain
+from checks.lessons.evidence import inputs_as_prose, is_, shortened
+from checks.lessons.model import Line, Math, plain
 from checks.lessons.processes import PROCESSES
-from checks.runner import run_claims
+from checks.runner import run_each
 from derivations import expr as e
 from derivations.claim import Claim, check_names
 from derivations.definitions import Definition, definitions_used, expand, names_in
@@ -23,6 +23,7 @@ from derivations.paper import Paper
 from derivations.tree import contains, map_children, walk
 
 _BLANK = e.Sym("___")
+_MOST_DEFINITIONS = 6
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,7 @@ class Judgement:
     """An "undecided" answer is neither right nor wrong. A "repeated" one is a line that is already there."""
 
     outcome: Literal["right", "wrong", "undecided", "repeated"]
+    answer: Expr
     detail: str
 
 
@@ -55,29 +57,45 @@ class Exercise:
             hints.append(f"the line has the form {shape}")
         return [hint for hint in hints if hint]
 
-    def judge(self, text: str, *, budget: float | None = None) -> Judgement:
-        """Raises `InputError` if the answer cannot be read."""
-        answer = read_answer(text, self.entry, self.link, self.earlier)
-        if self._repeats(answer):
-            return Judgement("repeated", "that line is already there, so take the next step from it")
-        (verdict,) = run_claims([self._claim(answer)], budget=budget, jobs=1)
-        if verdict.holds:
-            return Judgement("right", verdict.verdict)
-        if verdict.counterexample is None:
-            return Judgement("undecided", verdict.reason)
-        found = verdict.counterexample
+    def lines_above(self) -> list[Line]:
+        links = self.entry.claims[: len(self.earlier) - 1] if isinstance(self.entry, Chain) else ()
+        steps = (Line(sign=link.sign, right=Math(link.right), reason=(link.reason,)) for link in links)
+        return [Line(right=Math(self.earlier[0])), *steps]
+
+    def definitions_needed(self) -> tuple[Definition, ...]:
+        """Those that the lines of the entry mention, and those behind its first line."""
+        known = {definition.name: definition for definition in self.definitions}
+        mentioned = (known[name] for name in names_in(*(c.relation for c in self.entry.claims)) if name in known)
+        behind = definitions_used(self.earlier[:1], known)
+        return tuple(dict.fromkeys([*behind[:_MOST_DEFINITIONS], *mentioned]))
+
+    def judge(self, text: str, answers: Sequence[Expr] = (), *, budget: float | None = None) -> Judgement:
+        """`answers` holds the student's own forms of the lines above. Raises `InputError` if `text` cannot be read."""
+        answer = read_answer(text, self.earlier)
+        if self._repeats(answer, [*self.earlier, *answers]):
+            return Judgement("repeated", answer, "That line is already there, so take the next step from it.")
+        if answer == self.link.right:
+            return Judgement("right", answer, "")
+        (outcome,) = run_each([self._claim(answer)], budget=budget, jobs=1)
+        if isinstance(outcome, InputError):
+            raise outcome
+        if outcome.holds:
+            return Judgement("right", answer, f"It is equivalent to the next line ({outcome.verdict}).")
+        if (found := outcome.counterexample) is None:
+            return Judgement("undecided", answer, f"Try another form: {outcome.reason}.")
         if self.link.sign == "~=":
-            return Judgement("wrong", f"your line is {found.left}, which does not round to the printed number")
+            return Judgement("wrong", answer, f"Your line is {found.left}, which does not round to the printed number.")
         place = f"at {plain(inputs_as_prose(found.inputs, {}))}, " if found.inputs else ""
         yours, wanted = shortened(found.left, found.right)
-        yours = yours if yours.startswith("diverges") else f"is {yours}"
-        return Judgement("wrong", f"{place}your line {yours}, but the next line is {wanted}")
+        return Judgement(
+            "wrong", answer, f"Counterexample: {place}your line {is_(yours)}, but the next line {is_(wanted)}."
+        )
 
-    def _repeats(self, answer: Expr) -> bool:
+    def _repeats(self, answer: Expr, lines: Sequence[Expr]) -> bool:
         # Where the step itself only rearranges, a rearrangement is an answer.
-        if any(same_but_for_order(self.link.right, line) for line in self.earlier):
-            return answer != self.link.right and answer in self.earlier
-        return any(same_but_for_order(answer, line) for line in self.earlier)
+        if any(same_but_for_order(self.link.right, line) for line in lines):
+            return answer != self.link.right and answer in lines
+        return any(same_but_for_order(answer, line) for line in lines)
 
     def _claim(self, answer: Expr) -> Claim:
         link = self.link

@@ -21,6 +21,7 @@ _PAGE = """<!DOCTYPE html>
 <meta http-equiv="Content-Security-Policy" content="{policy}">
 <title>{title}</title>
 <style>
+/* A subset of STIX Two Math. Copyright 2001-2020 The STIX Fonts Project Authors; SIL Open Font License 1.1. */
 @font-face {{ font-family: "Lesson Math"; src: url(data:font/woff2;base64,{font}) format("woff2"); }}
 {style}</style>
 </head>
@@ -66,7 +67,9 @@ def to_html(lesson: Lesson) -> str:
 def _contents(lesson: Lesson) -> str:
     def items(cards: Iterable[Card]) -> str:
         listed = (card for card in cards if card.checked or card.kind == "Figure")
-        return "".join(f'<li class="{c.tone}"><a href="#{c.anchor}">{_text(c.title or c.kind)}</a></li>' for c in listed)
+        return "".join(
+            f'<li class="{c.tone}"><a href="#{c.anchor}">{_text(c.title or c.kind)}</a></li>' for c in listed
+        )
 
     sections = "".join(
         f'<li><a href="#{section.anchor}">{_text(section.title)}</a><ul>{items(section.cards)}</ul></li>'
@@ -121,7 +124,7 @@ def _block(block: Block) -> str:
 def _line(line: Line) -> str:
     formula = " ".join(to_mathml(piece, display=True) for piece in line.pieces)
     caption = f'<p class="caption {line.caption.tone}">{_text(line.caption.text)}</p>' if line.caption else ""
-    why = " ".join(filter(None, [_text(line.reason), *map(_badge, line.badges)]))
+    why = " ".join(filter(None, [_prose(line.reason), *map(_badge, line.badges)]))
     anchor = f' id="{line.anchor}"' if line.anchor else ""
     return (
         f'<div class="line"{anchor}>{caption}<div class="row"><div class="formula"><div>{formula}</div></div>'

@@ -68,7 +68,7 @@ def _line(line: Line) -> str:
     formula = " ".join(rf"$\displaystyle {_math(piece)}$" for piece in line.pieces)
     number = f" &emsp; {markdown_text(f'({line.equation})')}" if line.equation else ""
     caption = f"**{markdown_text(line.caption.text)}:** " if line.caption else ""
-    why = " · ".join(filter(None, [markdown_text(line.reason), *(f"**{markdown_text(b.text)}**" for b in line.badges)]))
+    why = " · ".join(filter(None, [_prose(line.reason), *(f"**{markdown_text(b.text)}**" for b in line.badges)]))
     remarks = filter(None, [why, *(f"*{markdown_text(note.lead)}:* {_prose(note.prose)}" for note in line.notes)])
     return f"{caption}{formula}{number}\n\n{''.join(f'> {remark}  {chr(10)}' for remark in remarks)}".rstrip()
 

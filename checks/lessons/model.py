@@ -74,7 +74,7 @@ class Line:
     caption: Badge | None = None
     equation: str | None = None
     anchor: str | None = None
-    reason: str = ""
+    reason: Prose = ()
     badges: tuple[Badge, ...] = ()
     notes: tuple[Note, ...] = ()
 
@@ -144,13 +144,14 @@ class Section:
 class Lesson:
     """A paper's derivations, step by step. `str` gives plain text, and Jupyter shows it typeset.
 
-    `exit_status` is that of `workings check` for the claims that are shown.
+    `summary` and `exit_status` are those of `workings check` for the claims that are shown.
     """
 
     title: str
     citation: str
     blocks: tuple[Block, ...]
     sections: tuple[Section, ...]
+    summary: str
     exit_status: int
 
     @property

@@ -8,9 +8,9 @@ from typing import Any
 from checks.lessons.markdown import card_to_markdown, heading, opening, png_in_base64
 from checks.lessons.model import Card, Lesson, Plot
 
-_SETUP = """from checks import check_paper, load_paper, verify
+_SETUP = """from checks import check, verify
 
-paper = load_paper({source!r})"""
+paper = {source!r}"""
 _INVITATION = """## Try a line of your own
 
 Change the formula below and run the cell. A false line gets a counterexample."""
@@ -18,7 +18,7 @@ _OWN_LINE = 'verify("Integral(exp(-a*x), (x, 0, oo)) = 1/a", assume="a > 0")'
 
 
 def to_notebook(lesson: Lesson, source: str) -> str:
-    """`source` is what the notebook will give to `load_paper`."""
+    """`source` is what the notebook will give to `check`."""
     cells = [_markdown(opening(lesson)), _code(_SETUP.format(source=source))]
     for section in lesson.sections:
         if text := heading(section):
@@ -26,7 +26,7 @@ def to_notebook(lesson: Lesson, source: str) -> str:
         for card in section.cards:
             cells.append(_card(card))
             if card.checked:
-                cells.append(_code(f"check_paper(paper, only={card.label!r})"))
+                cells.append(_code(f"check(paper, only={card.label!r})"))
     cells += [_markdown(_INVITATION), _code(_OWN_LINE)]
     notebook = {
         "cells": [{**cell, "id": f"cell-{number}"} for number, cell in enumerate(cells, 1)],

@@ -78,7 +78,7 @@ def _line(line: Line) -> Iterator[tuple[int, Text]]:
     number = _text(f"   ({line.equation})" if line.equation else "", "dim")
     yield 0, Text.assemble(caption, _text(str(line), "cyan"), number)
     badges = (_text(f"[{badge.text}]", _STYLES[badge.tone]) for badge in line.badges)
-    if why := Text(" ").join(filter(None, [_text(line.reason), *badges])):
+    if why := Text(" ").join(filter(None, [_text(plain(line.reason)), *badges])):
         yield 4, why
     for note in line.notes:
         yield 4, _note(note, "dim")

@@ -92,7 +92,7 @@ def _line(line: Line) -> str:
     parts = [rf"\formula{{{pieces}}}{{{escape(f'({line.equation})') if line.equation else ''}}}"]
     if caption := line.caption:
         parts.insert(0, rf"\textcolor{{{caption.tone}}}{{\small\bfseries {escape(caption.text)}}}\par\nopagebreak")
-    if why := " ".join(filter(None, [escape(line.reason), *map(_badge, line.badges)])):
+    if why := " ".join(filter(None, [_prose(line.reason), *map(_badge, line.badges)])):
         parts.append(rf"\remark{{{why}}}")
     for note in line.notes:
         parts.append(rf"\remark{{\footnotesize\textcolor{{plain}}{{\textit{{{note.lead}:}} {_prose(note.prose)}}}}}")
@@ -107,7 +107,9 @@ def _table(table: Table) -> str:
         for cells in (head, *(map(_prose, row) for row in table.rows))
     ]
     rows[0] += r" \hline\endhead"
-    return "\n".join([rf"{{\small\renewcommand{{\arraystretch}}{{1.25}}\begin{{longtable}}{{{columns}}}", *rows, r"\end{longtable}}"])
+    return "\n".join(
+        [rf"{{\small\renewcommand{{\arraystretch}}{{1.25}}\begin{{longtable}}{{{columns}}}", *rows, r"\end{longtable}}"]
+    )
 
 
 def _badge(badge: Badge) -> str:
