@@ -6,6 +6,7 @@ import io
 import os
 import signal
 import sys
+import traceback
 from typing import Annotated
 
 import typer
@@ -17,7 +18,7 @@ from checks.cli.listing import list_contents
 from checks.cli.output import errors, printable
 from checks.cli.practice import practice
 from checks.cli.verify import verify
-from checks.status import BAD_INPUT
+from checks.status import BAD_INPUT, UNDECIDED
 from derivations.errors import InputError
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
@@ -50,18 +51,33 @@ def _workings(
     """
 
 
+def run(arguments: list[str]) -> int:
+    """Carry out one command line and give its exit status."""
+    try:
+        app(arguments, prog_name="workings")
+    except InputError as error:
+        errors.print(f"error: {printable(str(error))}")
+        return BAD_INPUT
+    except SystemExit as end:
+        return int(end.code or 0)
+    return 0
+
+
 def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
     signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(128 + number))
     try:
-        app(prog_name="workings")
-    except InputError as error:
-        errors.print(f"error: {printable(str(error))}")
-        sys.exit(BAD_INPUT)
+        sys.exit(run(sys.argv[1:]))
     except KeyboardInterrupt:
         sys.exit(128 + signal.SIGINT)
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         sys.exit(141)
+    except Exception as error:
+        # Python's own status for a crash is 1, which here would say that something is refuted.
+        place = traceback.extract_tb(error.__traceback__)[-1]
+        cause = f"{type(error).__name__}: {error}, at {place.filename}:{place.lineno}"
+        errors.print(f"error: workings failed, which is a bug worth reporting ({printable(cause)})")
+        sys.exit(UNDECIDED)

@@ -1,0 +1,123 @@
+import dataclasses
+
+import pytest
+
+from checks import Verdict, engine
+from checks.engine import decide
+from checks.prover import Proof
+from derivations.claim import parse_claims
+from derivations.errors import EmptyDomainError
+
+
+def verdict_on(text, assume="", **options):
+    return decide(parse_claims(text, assume)[0], budget=60, **options)
+
+
+@pytest.mark.parametrize(
+    ("claim", "assume", "inputs"),
+    [
+        ("sqrt(x^2) = x", "", {"x": "-1"}),
+        ("abs(x - 1000) = 1000 - x", "x > 0", {"x": "1001"}),
+        ("Min(x, 10^9) = x", "", {"x": "1000000001"}),
+        ("Piecewise((1, x = 17/3), (0, True)) = 0", "", {"x": "17/3"}),
+        ("KroneckerDelta(m, n) = 0", "m in integers, n in integers", {"m": "1", "n": "1"}),
+        ("sign(x) = 1", "x >= 0", {"x": "0"}),
+        ("x^2 > 0", "", {"x": "0"}),
+        ("2^n > n^2", "n in integers, n >= 3", {"n": "3"}),
+        ("conjugate(sqrt(z)) = sqrt(conjugate(z))", "z in complex", {"z": "-1"}),
+        ("abs(z)^2 = z^2", "z in complex", {"z": "sqrt(-1)"}),
+        ("1/3^50 = 1/3^60", "", {}),
+    ],
+)
+def test_the_counterexample_is_the_simplest(claim, assume, inputs):
+    verdict = verdict_on(claim, assume)
+    assert verdict.verdict == "refuted", verdict
+    assert dict(verdict.counterexample.inputs) == inputs
+    assert verdict.counterexample.left != verdict.counterexample.right or ">" in claim
+
+
+@pytest.mark.parametrize(
+    ("claim", "assume"),
+    [
+        ("abs(a - 2*b) = a - 2*b", "0 < b < a"),
+        ("x*y <= 1/5", "x + y = 1"),
+        ("(x - 13/7)^2 >= 1/10^8", ""),
+        ("tanh(2000) = 1", ""),
+        ("sin(x) + exp(-1500) = sin(x)", "x > 1"),
+        ("f(x + y) = f(x) + f(y)", ""),
+        ("x < 10^6 + 1/2", "10^6 < x < 10^6 + 1"),
+    ],
+)
+def test_failures_that_plain_sampling_misses(claim, assume):
+    assert verdict_on(claim, assume).verdict == "refuted"
+
+
+@pytest.mark.parametrize(
+    ("claim", "assume"),
+    [
+        ("abs(a - b) = a - b", "0 < b < a"),
+        ("x*y <= 1/4", "x + y = 1"),
+        ("x^2 + y^2 = 1", "x = cos(t), y = sin(t)"),
+        ("Sum(j, (j, 3, n)) = 0", "n in integers, n < 3"),
+        ("sin(pi*n) = 0", "n in integers"),
+        ("exp(x) > 0", ""),
+    ],
+)
+def test_claims_that_hold_on_their_domain(claim, assume):
+    verdict = verdict_on(claim, assume)
+    assert verdict.holds, verdict
+
+
+def test_a_cancelled_pole_earns_a_note():
+    verdict = verdict_on("(x^2 - 1)/(x - 1) = x + 1")
+    assert verdict.verdict == "proved"
+    assert any("x = 1" in note for note in verdict.notes)
+
+
+def test_a_divergence_is_the_counterexample():
+    verdict = verdict_on("Integral(exp(-a*t), (t, 0, oo)) = 1/a")
+    assert verdict.counterexample.left.startswith("diverges")
+
+
+def test_a_false_proof_does_not_make_a_verdict(monkeypatch):
+    monkeypatch.setattr(engine, "prove", lambda claim, deadline: Proof("wishful thinking"))
+    assert verdict_on("sqrt(x^2) = x").verdict == "refuted"
+    assert verdict_on("1/(x - x) = 1").verdict == "undecided"
+
+
+def test_without_a_proof_cheap_claims_go_to_a_thousand_digits(monkeypatch):
+    monkeypatch.setattr(engine, "prove", lambda claim, deadline: None)
+    verdict = verdict_on("atan(1/2) + atan(1/3) = pi/4")
+    assert (verdict.verdict, verdict.evidence) == ("confirmed", "enclosure")
+    assert verdict.digits >= 1000
+
+
+@pytest.mark.parametrize(
+    "assume", ["x > 1, x < 0", "x^2 < 0", "0 < x < 1, x in integers", "x < y, y < z, z < x", "x^2 > 4, -1 < x < 1"]
+)
+def test_an_empty_domain_is_bad_input(assume):
+    with pytest.raises(EmptyDomainError, match="contradictory"):
+        verdict_on("x = x", assume)
+
+
+@pytest.mark.parametrize(
+    ("claim", "verdict"),
+    [
+        ("1/3 ~= 0.33", "confirmed"),
+        ("1/3 ~= 0.34", "refuted"),
+        ("1/3 ~= 0.330", "refuted"),
+        ("Rounded(0.3)*3 ~= 1.0", "confirmed"),
+        ("Rounded(0.30)*3 ~= 1.0", "refuted"),
+    ],
+)
+def test_printed_numbers_are_compared_at_their_rounding(claim, verdict):
+    assert verdict_on(claim).verdict == verdict
+
+
+def test_a_verdict_is_frozen_and_repeatable_and_needs_its_counterexample():
+    verdict = verdict_on("exp(x*y) = exp(x)*exp(y)")
+    assert verdict == verdict_on("exp(x*y) = exp(x)*exp(y)")
+    with pytest.raises(dataclasses.FrozenInstanceError):
+        verdict.verdict = "proved"
+    with pytest.raises(ValueError, match="counterexample"):
+        Verdict(verdict.claim, "refuted", "trust me")
