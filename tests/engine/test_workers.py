@@ -34,7 +34,7 @@ def test_a_claim_that_hangs_hoards_or_dies_leaves_the_others_alone(as_process, t
     outcome = as_process("check", "paper.py", "--json", "--budget", 3)
     assert [row["verdict"] for row in outcome.rows] == ["undecided", "undecided", "undecided", "confirmed"]
     for row, cause in zip(outcome.rows, ("time ran out", "memory", "died"), strict=False):
-        assert cause in row["reason"]
+        assert cause in row["reason"].lower()
     assert outcome.status == 3
 
 
