@@ -1,7 +1,18 @@
 """Romero-Severson, Meadors and Volz: the transmissions of a person whose contact rate changes over time."""
 
 from derivations.paper import Paper
-from derivations.papers.romero_severson import generating_functions, intervals, moments, offspring, process, spanning
+from derivations.papers.romero_severson import (
+    epidemic,
+    generating_functions,
+    intervals,
+    moments,
+    offspring,
+    process,
+    spanning,
+    special_functions,
+    stable_rates,
+    volatility,
+)
 
 paper = Paper(
     "romero_severson",
@@ -11,5 +22,16 @@ paper = Paper(
     "chance of an epidemic, when contact rates differ between people and change over time.",
 )
 
-for section in (process, generating_functions, intervals, spanning, offspring, moments):
+for section in (
+    process,
+    generating_functions,
+    intervals,
+    spanning,
+    special_functions,
+    offspring,
+    moments,
+    stable_rates,
+    volatility,
+    epidemic,
+):
     section.add_to(paper)

@@ -6,7 +6,8 @@ from derivations.paper import Paper, Step
 from derivations.papers.romero_severson.intervals import at_one
 from derivations.papers.romero_severson.offspring import offspring_pgf
 from derivations.papers.romero_severson.process import LIFE
-from derivations.papers.romero_severson.results import SIGNATURE, name_result
+from derivations.papers.romero_severson.results import EXAMPLE, PARAMETERS, SIGNATURE, SIMULATION, name_result
+from derivations.processes import simulated
 
 _MEANS = ("acute-mean", "first-acute-mean", "chronic-mean", "spanning-mean", "first-spanning-mean")
 _SECONDS = ("acute-second", "first-acute-second", "chronic-second", "spanning-second", "first-spanning-second")
@@ -52,6 +53,7 @@ def add_to(paper: Paper) -> None:
     _pairs(paper)
     _variance_as_printed(paper)
     _variance_of_the_process(paper)
+    _simulation(paper)
 
 
 def _expansions(paper: Paper) -> None:
@@ -255,3 +257,20 @@ def _variance_of_the_process(paper: Paper) -> None:
         f" + theta^2*(3*{first1}^2 + 2*{kept}*{first1}*{first2} + {kept}*(4 - {kept})*{first2}^2)",
     )
     name_result(paper, "Var_H", "variance", "the variance of H*, from here on in closed form")
+
+
+def _simulation(paper: Paper) -> None:
+    for name, function, quantity, latex in (
+        ("R_star", "mean_offspring", "mean", r"R_*^{\mathrm{sim}}"),
+        ("Var_H", "offspring_variance", "variance", r"\mathbf{Var}^{\mathrm{sim}}(H_*)"),
+    ):
+        estimate = simulated(f"{SIMULATION}:{function}", *PARAMETERS)
+        paper.define(f"{name}_simulated", estimate, f"{quantity} of H* over simulated lives", latex=latex)
+        paper.claim(
+            f"{quantity}-simulated",
+            f"{name}_simulated = {name}",
+            "removal is fast enough here to tell this from the paper's formula with its algebra repaired",
+            title=f"A simulation agrees with the {quantity} of H*",
+            assume=EXAMPLE,
+            added=True,
+        )

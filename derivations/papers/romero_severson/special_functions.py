@@ -1,0 +1,101 @@
+"""Section 3.1 says that the PGFs of an interval have no closed form. They have one in the exponential integral."""
+
+from __future__ import annotations
+
+from derivations.paper import Paper, Step
+from derivations.papers.romero_severson.results import PARAMETERS, name_result
+from derivations.papers.romero_severson.spanning import ACUTE_RATIO, CHRONIC_RATIO, OVER_X, PRODUCT
+
+_NO_CLOSED_FORM = "said to have no closed form, which is true of elementary functions only"
+
+
+def add_to(paper: Paper) -> None:
+    paper.section(
+        "The interval PGFs in special functions",
+        "The paper works with derivatives at 1 because it finds no closed form for the PGFs themselves. Each is an "
+        "exponential integral E_k, or a difference of two. None of the paper's results depends on this.",
+    )
+    for j, stage in ((1, "acute"), (2, "chronic")):
+        paper.define(f"b{j}", f"beta{j}/lambda{j}", f"mean transmissions per unit of rate in the {stage} part")
+        paper.define(f"w{j}(z)", f"1/(theta*b{j}*(1 - z))", "argument of the exponential integral", latex=f"w_{j}")
+        _within_a_stage(paper, j, stage)
+    _spanning(paper)
+
+
+def _within_a_stage(paper: Paper, j: int, stage: str) -> None:
+    w, domain = f"w{j}(z)", f"z < 1, beta{j} > 0"
+    signature = f"(z, k, theta, rho, beta{j}, delta{j}, omega)"
+    paper.chain(
+        f"{stage}-pgf-closed",
+        f"c{j}(z)",
+        Step(
+            f"= {w}*exp({w})*Integral(exp(-{w}*y)*y^(-k), (y, 1, oo))",
+            f"call the bracket y, so that lambda{j}*T{j} is w{j}*(y - 1)",
+            added=True,
+        ),
+        Step(
+            f"= {w}^k*exp({w})*uppergamma(1 - k, {w})", "scale y by w: an upper incomplete gamma function", added=True
+        ),
+        Step(f"= {w}*exp({w})*expint(k, {w})", "the same integral defines E_k", added=True),
+        title=f"c{j}(z), {_NO_CLOSED_FORM}",
+        assume=domain,
+    )
+    paper.claim(
+        f"first-{stage}-pgf-closed",
+        f"c{j}_tilde(z) = {w}*exp({w})*expint(k + 1, {w})",
+        "the rate at infection has the shape k + 1",
+        title=f"The PGF of a first {stage} interval, {_NO_CLOSED_FORM}",
+        assume=domain,
+        uses=f"{stage}-pgf-closed",
+        added=True,
+    )
+    for prefix, tilde, letter in (("", "", "c"), ("first-", "_tilde", r"\tilde{c}")):
+        label, meaning = f"{prefix}{stage}-pgf-closed", f"one {prefix.replace('-', ' ')}{stage} interval"
+        name_result(paper, f"c{j}{tilde}_closed(z)", label, f"PGF for {meaning}, in closed form", f"{letter}_{j}")
+        name = f"{prefix}{stage}_interval_pgf".replace("-", "_")
+        paper.function(name + signature, f"PGF of the transmissions in {meaning}", of=label)
+
+
+def _spanning(paper: Paper) -> None:
+    domain, signature = "z < 1, beta1 > 0, beta2 > 0", f"(z, {', '.join(PARAMETERS)})"
+    paper.claim(
+        "partial-fractions",
+        f"{PRODUCT} = (b1*({ACUTE_RATIO}) - b2*({CHRONIC_RATIO}))/(b1 - b2)",
+        "partial fractions in X",
+        title="Splitting the product inside cs(z)",
+        assume=domain,
+        added=True,
+    )
+    paper.claim(
+        "acute-pgf-by-rate",
+        f"Integral(Pr_X(X)*({ACUTE_RATIO}), {OVER_X}) = c1_closed(z)",
+        "the double integral for c1, taken over the length first; the same goes for c2",
+        title="Each fraction gives the PGF of one stage",
+        assume="z < 1, beta1 > 0",
+        uses="acute-pgf-closed",
+        added=True,
+    )
+    for prefix, tilde, letter in (("", "", "c"), ("first-", "_tilde", r"\tilde{c}")):
+        label, meaning = f"{prefix}spanning-pgf-closed", f"one {prefix.replace('-', ' ')}spanning interval"
+        paper.claim(
+            label,
+            f"cs{tilde}(z) = (b1*c1{tilde}_closed(z) - b2*c2{tilde}_closed(z))/(b1 - b2)",
+            "integrate the two partial fractions",
+            title=f"The PGF of {meaning}, {_NO_CLOSED_FORM}",
+            equation=None if tilde else "3.3",
+            assume=domain,
+            uses=("partial-fractions", "acute-pgf-by-rate"),
+            added=True,
+        )
+        name_result(paper, f"cs{tilde}_closed(z)", label, f"PGF for {meaning}, in closed form", f"{letter}_s")
+        name = f"{prefix}spanning_interval_pgf".replace("-", "_")
+        paper.function(name + signature, f"PGF of the transmissions in {meaning}", of=label)
+    paper.claim(
+        "spanning-pgf-equal-stages",
+        "cs(z) = w1(z) + (1 - k - w1(z))*c1_closed(z)",
+        "where b1 and b2 meet, the quotient becomes the derivative of b1*c1 by b1",
+        title="cs(z) where the partial fractions are 0/0",
+        assume="z < 1, beta1 > 0, beta2 = beta1*lambda2/lambda1",
+        uses="spanning-pgf-closed",
+        added=True,
+    )
