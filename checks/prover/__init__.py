@@ -2,30 +2,89 @@
 
 from __future__ import annotations
 
+import logging
 from dataclasses import dataclass
 
 import sympy as sp
 
 from checks.alarm import time_limit
-from checks.prover.translate import Untranslatable, to_sympy
+from checks.prover.goals import Goal, establish
+from checks.prover.domain import Fact, Law, OutOfSteps, Work
+from checks.prover.reading import SIGNS, Reader
+from checks.prover.terms import Stuck, Test
+from checks.prover.translate import Term, Untranslatable
 from derivations.claim import Claim
-from derivations.expr import Add, Div, Mul, Neg, Num, Pow, Sym
-from derivations.tree import walk
+from derivations.expr import Computed, ForAll, Member, Rounded, Sym
+from derivations.tree import contains, free_symbols
 from numeric.deadline import Deadline, OutOfTime
+
+__all__ = ["Proof", "prove"]
+
+_STEPS = 4_000
+_CPU_SECONDS = 4.0
+_MOST_METHODS_SHOWN = 3
+_ROUTINE = ("cases", "functional equations", "normal form of exponentials, logarithms and roots")
 
 
 @dataclass(frozen=True)
 class Proof:
+    """`method` is a short phrase for the user. `notes` say what the proof takes for granted."""
+
     method: str
     notes: tuple[str, ...] = ()
 
 
 def prove(claim: Claim, deadline: Deadline) -> Proof | None:
-    plain = all(isinstance(node, Add | Div | Mul | Neg | Num | Pow | Sym) for node in walk(claim.left, claim.right))
-    if claim.sign != "=" or not plain:
+    """A proof of a claim whose definitions are written out, or None if none is found.
+
+    >>> from derivations.claim import parse_claims
+    >>> prove(parse_claims("(x + 1)^2 = x^2 + 2*x + 1")[0], Deadline(10))
+    Proof(method='rational normal form', notes=())
+    """
+    if claim.sign not in SIGNS or any(contains(side, (Computed, Rounded)) for side in (claim.left, claim.right)):
         return None
+    work = Work(deadline, _STEPS)
     try:
-        with time_limit(min(0.5, deadline.remaining)):
-            return Proof("rational normal form") if sp.cancel(to_sympy(claim.left - claim.right)) == 0 else None
-    except (Untranslatable, OutOfTime):
+        with time_limit(deadline.remaining), time_limit(_CPU_SECONDS, cpu=True):
+            found = establish(_goal(claim), work)
+    except (Stuck, OutOfSteps, OutOfTime, Untranslatable, RecursionError):
         return None
+    except Exception:
+        # SymPy fails in many ways on odd input. The claim is then left to the numeric check, as if it were too hard.
+        logging.getLogger(__name__).debug("the prover failed on %s", claim, exc_info=True)
+        return None
+    return Proof(_method(work.methods), tuple(work.notes)) if found else None
+
+
+def _method(methods: list[str]) -> str:
+    notable = [method for method in methods if method not in _ROUTINE]
+    return ", ".join(notable[:_MOST_METHODS_SHOWN] or methods) or "rational normal form"
+
+
+def _goal(claim: Claim) -> Goal:
+    reader = Reader()
+    left, right = reader.visit(claim.left, {}), reader.visit(claim.right, {})
+    sides = sp.Tuple(left, right, *dict.fromkeys(reader.must_converge))
+    declared: dict[str, set[Term]] = {"integers": set(), "reals": set(), "complex": set()}
+    hypotheses, laws, tied = [], [], set()
+    for assumption in claim.assumptions:
+        if isinstance(assumption, Member) and isinstance(assumption.element, Sym):
+            declared[assumption.number_set].add(sp.Symbol(assumption.element.name))
+            continue
+        try:
+            if isinstance(assumption, ForAll):
+                laws.append(_law(assumption, reader))
+            else:
+                hypotheses.append(reader.visit(assumption, {}))
+        except (Stuck, Untranslatable):
+            tied |= set(map(sp.Symbol, free_symbols(assumption)))
+    complexes = declared["complex"] - declared["reals"] - declared["integers"]
+    integers = frozenset(declared["integers"])
+    return Goal(sides, SIGNS[claim.sign], tuple(hypotheses), tuple(laws), integers, frozenset(complexes), frozenset(tied))
+
+
+def _law(assumption: ForAll, reader: Reader) -> Law:
+    variables, (where, holds) = reader.scope({}, assumption.where, assumption.holds)
+    if not isinstance(holds, Test):
+        raise Stuck
+    return Law(tuple(variables), where, Fact(holds.args[0], int(holds.args[1])))

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 
 import sympy as sp
 
-from checks.prover.terms import inert, name_of, with_arguments
-from checks.prover.translate import Term, power
+from checks.prover.terms import inert, name_of, power, with_arguments
+from checks.prover.translate import Term
 
 if TYPE_CHECKING:
     from checks.prover.domain import Domain

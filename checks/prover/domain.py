@@ -9,7 +9,7 @@ from dataclasses import dataclass, field, replace
 import sympy as sp
 from flint import fmpq
 
-from checks.prover import signs
+from checks.prover import continuity, signs
 from checks.prover.complex_parts import real_and_imaginary
 from checks.prover.field import polynomial_in
 from checks.prover.terms import (
@@ -26,6 +26,7 @@ from checks.prover.terms import (
     AnyOf,
     Stuck,
     Test,
+    Undecided,
     Whole,
     name_of,
     ordered,
@@ -48,8 +49,6 @@ class Work:
     steps_left: int
     methods: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
-    # Integrals, sums and limits that were left as they are, and may not exist.
-    doubtful: list[Term] = field(default_factory=list)
 
     def spend(self, steps: int = 1) -> None:
         self.deadline.check()
@@ -104,6 +103,8 @@ class Domain:
     complexes: frozenset[Term] = frozenset()
     tied: frozenset[Term] = frozenset()
     depth: int = 0
+    # Variables that are as close as need be to a point, each with that point.
+    near: tuple[tuple[Term, Term], ...] = ()
     memory: dict[tuple[str, Term], Term] = field(default_factory=dict, init=False, compare=False, repr=False)
 
     def assuming(self, term: Term, allowed: int) -> Domain:
@@ -133,6 +134,12 @@ class Domain:
                 domain = domain.assuming(gap, NONNEGATIVE if closed or integer else POSITIVE)
         return variable, domain
 
+    def around(self, point: Term, side: int = 0) -> tuple[Term, Domain]:
+        """A new variable that tends to a finite `point`, from above if `side` is 1 and from below if it is -1."""
+        variable, domain = self.fresh(real=self.is_real(point))
+        domain = replace(domain, near=(*self.near, (variable, point)))
+        return variable, domain.assuming(side * (variable - point), POSITIVE) if side else domain
+
     def sign(self, term: Term) -> int:
         """The signs that `term` can have, where it is defined."""
         key = "sign", term
@@ -140,7 +147,36 @@ class Domain:
             # The plain answer stands in while the better one, which may come back to this question, is sought.
             self.memory[key] = self.plain_sign(term)
             self.memory[key] = signs.refined(term, self.memory[key], self)
+            if self.near and self.memory[key].bit_count() > 1:
+                self.memory[key] &= self._sign_nearby(term, self.memory[key])
         return self.memory[key]
+
+    def _sign_nearby(self, term: Term, known: int) -> int:
+        """A continuous term keeps a strict sign near a point, though not uniformly in variables that are bound later."""
+        newest = max(term.free_symbols, key=_age, default=None)
+        point = dict(self.near).get(newest)
+        if point is None or not continuity.is_continuous_at(term, newest, point, self):
+            return ANYTHING
+        there = self.sign(substitute(term, {newest: point}))
+        return ANYTHING if there & ZERO else NONZERO if (known | there) & NONREAL else there
+
+    def decide(self, term: Term, allowed: int) -> bool:
+        """Whether the sign of `term` is among `allowed`. Where that varies, the caller is asked for cases."""
+        answer = self.truth(Test(term, sp.Integer(allowed)))
+        if answer is None:
+            raise Undecided(term, allowed)
+        return answer
+
+    def require(self, term: Term, allowed: int) -> None:
+        if not self.decide(term, allowed):
+            raise Stuck
+
+    def may_divide(self, term: Term) -> bool:
+        """True if a rule may divide by `term`, and False if `term` is 0. In between, the caller is asked for cases."""
+        if term == 0 or self.is_rarely_zero(term):
+            return term != 0
+        content, factors = self.factors(term)
+        return content != 0 and all(n < 0 or self.is_rarely_zero(f) or self.decide(f, NONZERO) for f, n in factors)
 
     def plain_sign(self, term: Term) -> int:
         """What follows from the signs of the parts of `term`."""
@@ -204,6 +240,9 @@ class Domain:
                 return True
         return False
 
+    def is_rarely_integer(self, term: Term) -> bool:
+        return self.is_never_integer(term) or self.varies_freely(term)
+
     def has_room(self, symbol: Term) -> bool:
         """False where inequalities are seen to pin the symbol down, as x >= 1 and x <= 1 do."""
         closed = (f.term for f in self.facts if f.signs == NONNEGATIVE and symbol in f.term.free_symbols)
@@ -233,6 +272,8 @@ class Domain:
     def truth(self, condition: Term) -> bool | None:
         """For a condition whose terms need no more evaluation."""
         if isinstance(condition, Test):
+            if self.has_sign(condition.args[0], int(condition.args[1])):
+                return True
             possible, wanted = self.sign(condition.args[0]), int(condition.args[1])
             if possible & ZERO and possible & NONREAL and self.is_nonzero(condition.args[0]):
                 possible &= ~ZERO
@@ -262,6 +303,11 @@ class Domain:
                 values = dict(zip(law.variables, call.args, strict=True))
                 if self.truth(substitute(law.where, values)):
                     yield Fact(substitute(law.fact.term, values), law.fact.signs)
+
+
+def _age(symbol: Term) -> int:
+    """The depth at which a bound variable was opened, or -1 for a symbol of the claim."""
+    return int(symbol.name[len("<variable ") : -1]) if symbol.name.startswith("<variable ") else -1
 
 
 def _without_square_root(term: Term, domain: Domain) -> Iterator[Term]:

@@ -14,12 +14,12 @@ from derivations.expr import Expr
 
 # What SymPy makes of these, on symbols with no assumptions, is right at every point. That is not so for others:
 # it takes acot(-x) to -acot(x), which fails at 0, and legendre(n, -x) to (-1)^n*legendre(n, x) for any n.
-_TRUSTED_NAMES = """exp expm1 log1p log sqrt cbrt root sin cos tan cot sec csc asin acos atan
+_TRUSTED_NAMES = """exp expm1 log1p log sqrt cbrt root sin cos tan cot sec csc asin atan
     sinh cosh tanh coth sech csch asinh acosh atanh gamma loggamma erf erfinv erfcinv Ei li Si Ci Shi Chi
     fresnels fresnelc airyai airybi airyaiprime airybiprime elliptic_k elliptic_e elliptic_f LambertW"""
 _TRUSTED = frozenset(_TRUSTED_NAMES.split())
 
-_SIGNS = {"=": ZERO, "!=": NONZERO, "<": NEGATIVE, "<=": NONPOSITIVE, ">": POSITIVE, ">=": NONNEGATIVE}
+SIGNS = {"=": ZERO, "!=": NONZERO, "<": NEGATIVE, "<=": NONPOSITIVE, ">": POSITIVE, ">=": NONNEGATIVE}
 _SIDES = {"+": 1, "-": -1, "+-": 0}
 _RANGED = {tree.Integral: terms.Integral, tree.Sum: terms.Sum, tree.Product: terms.Product, tree.Root: terms.Root}
 
@@ -40,7 +40,8 @@ _floor, _zeta, _upper = inert("floor"), inert("zeta"), inert("uppergamma")
 _DEFINITIONS: dict[str, Callable[..., Term]] = {
     "acot": lambda z: at_zero(z, sp.pi / 2, sp.atan(1 / z)),
     "acoth": lambda z: at_zero(z, sp.I * sp.pi / 2, sp.atanh(1 / z)),
-    "asec": lambda z: sp.acos(1 / z),
+    "acos": lambda z: sp.pi / 2 - sp.asin(z),
+    "asec": lambda z: sp.pi / 2 - sp.asin(1 / z),
     "acsc": lambda z: sp.asin(1 / z),
     "asech": lambda z: sp.acosh(1 / z),
     "acsch": lambda z: sp.asinh(1 / z),
@@ -73,6 +74,12 @@ def negation(condition: Term) -> Term:
 class Reader(Translator):
     def __init__(self) -> None:
         self._depth = 0
+        self._in_cases = False
+        # Integrals and sums must converge even where SymPy cancels them, or multiplies them by 0.
+        self.must_converge: list[Term] = []
+
+    def power(self, base: Term, exponent: Term) -> Term:
+        return terms.power(base, exponent)
 
     def call(self, name: str, arguments: list[Term]) -> Term:
         if name in _TRUSTED:
@@ -90,11 +97,14 @@ class Reader(Translator):
             case tree.Apply(name, arguments):
                 return terms.arbitrary(name, (0,) * len(arguments))(*map(visit, arguments))
             case tree.Integral() | tree.Sum() | tree.Product() | tree.Root():
-                return _RANGED[type(node)](*self.scope(names, node.function), visit(node.lower), visit(node.upper))
+                ranged = _RANGED[type(node)](*self.scope(names, node.function), visit(node.lower), visit(node.upper))
+                if not self._depth and not self._in_cases:
+                    self.must_converge.append(ranged)
+                return ranged
             case tree.Derivative(function, at, order):
                 return terms.Derivative(*self.scope(names, function), visit(at), visit(order))
             case tree.Subs(function, at):
-                return terms.Subs(*self.scope(names, function), visit(at))
+                return self.visit(function.body, {**names, function.variables[0]: visit(at)})
             case tree.Limit(function, at, direction):
                 return terms.Limit(*self.scope(names, function), visit(at), _SIDES[direction])
             case tree.ChainMean(start, jumps, observable, time):
@@ -106,9 +116,12 @@ class Reader(Translator):
             case tree.RecurrenceValue(start, update, observable, steps):
                 return terms.RecurrenceValue(*self.scope(names, update, observable), state(start), visit(steps))
             case tree.Piecewise(values, conditions):
-                return terms.Cases(*map(sp.Tuple, map(visit, values), map(visit, conditions)))
-            case tree.Relation(left, sign, right) if sign in _SIGNS:
-                return test(visit(left) - visit(right), _SIGNS[sign])
+                outer, self._in_cases = self._in_cases, True
+                cases = terms.Cases(*map(sp.Tuple, map(visit, values), map(visit, conditions)))
+                self._in_cases = outer
+                return cases
+            case tree.Relation(left, sign, right) if sign in SIGNS:
+                return test(visit(left) - visit(right), SIGNS[sign])
             case tree.Member(element, "integers"):
                 return terms.Whole(visit(element))
             case tree.Member(element, "reals"):

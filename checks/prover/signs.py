@@ -127,7 +127,7 @@ def _of_call(term: Term, domain: Domain) -> int:
     if name in ("re", "im", "arg"):
         return REAL
     if any(isinstance(part, sp.Tuple) or not domain.is_real(part) for part in term.args):
-        return NONZERO if name in ("exp", "gamma") else ANYTHING
+        return NONZERO if name == "exp" else ANYTHING
     if name in ("exp", "cosh", "sech"):
         return POSITIVE
     if name in _KEEP_THE_SIGN:
@@ -144,7 +144,7 @@ def _of_call(term: Term, domain: Domain) -> int:
     if name == "acosh":
         return domain.sign(x - 1) if domain.is_nonnegative(x - 1) else ANYTHING
     if name == "gamma":
-        return POSITIVE if domain.is_nonnegative(x) else NEGATIVE | POSITIVE
+        return domain.sign(x) if domain.is_nonnegative(x) else REAL
     if name == "LambertW" and len(term.args) == 1 and domain.is_nonnegative(x + sp.exp(-1)):
         return domain.sign(x)
     if name in ("uppergamma", "besselk") and domain.is_positive(x):

@@ -11,7 +11,8 @@ from functools import cache
 
 import sympy as sp
 
-from checks.prover.translate import Term, call, power
+from checks.prover import translate
+from checks.prover.translate import Term, call
 
 # A set of signs is a sum of these bits.
 NEGATIVE, ZERO, POSITIVE, NONREAL = 1, 2, 4, 8
@@ -32,6 +33,13 @@ class Undecided(Stuck):
 
     def __init__(self, term: Term, signs: int) -> None:
         self.term, self.signs = term, signs
+
+
+class UnknownResidue(Stuck):
+    """Progress needs to know the remainder of the integer `symbol` on division by `modulus`."""
+
+    def __init__(self, symbol: Term, modulus: int) -> None:
+        self.symbol, self.modulus = symbol, modulus
 
 
 class Inert(sp.Function):
@@ -58,6 +66,13 @@ def inert(name: str) -> Term:
 @cache
 def arbitrary(label: str, orders: tuple[int, ...]) -> Term:
     return type(f"{label}{list(orders)}", (Arbitrary,), {"label": label, "orders": orders})
+
+
+def power(base: Term, exponent: Term) -> Term:
+    """SymPy would turn 0^(-x) into a power of infinity."""
+    if base == 0 and not exponent.is_Number:
+        return inert("power of zero")(exponent)
+    return translate.power(base, exponent)
 
 
 def name_of(term: Term) -> str:
@@ -129,10 +144,6 @@ class Product(Bound):
 
 class Derivative(Bound):
     """Outside: the point and the order."""
-
-
-class Subs(Bound):
-    """Outside: the point."""
 
 
 class Limit(Bound):
@@ -226,6 +237,11 @@ def substitute(term: Term, values: Mapping[Term, Term]) -> Term:
         return done[part]
 
     return visit(term)
+
+
+def calls(term: Term, name: str) -> list[Term]:
+    """The calls of one function, outside the scope of bound variables."""
+    return [part for part in subterms(term) if part.is_Function and name_of(part) == name]
 
 
 def rewrite(term: Term, rule: Callable[[Term], Term | None]) -> Term:

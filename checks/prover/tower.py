@@ -30,7 +30,6 @@ _I = sp.I
 # Principal branches as logarithms.
 AS_LOGARITHM: dict[str, Callable[[Term], Term]] = {
     "asin": lambda z: -_I * sp.log(_I * z + sp.sqrt(1 - z**2)),
-    "acos": lambda z: sp.pi / 2 + _I * sp.log(_I * z + sp.sqrt(1 - z**2)),
     "atan": lambda z: _I / 2 * (sp.log(1 - _I * z) - sp.log(1 + _I * z)),
     "asinh": lambda z: sp.log(z + sp.sqrt(1 + z**2)),
     "acosh": lambda z: sp.log(z + sp.sqrt(z + 1) * sp.sqrt(z - 1)),
@@ -139,8 +138,6 @@ class Tower(Field):
         return self.multiply(self.power(sine, sines), self.power(cosine, cosines))
 
     def _power(self, base: Term, exponent: Term) -> Ratio:
-        if base == 0:
-            return self._call(inert("power of zero")(exponent))
         parts = sp.Add.make_args(exponent if exponent.is_Rational else sp.expand_mul(exponent))
         whole = sp.Add(*(part for part in parts if not part.is_Rational and self.domain.is_integer(part)))
         shift = sum(int(part.p) // int(part.q) for part in parts if part.is_Rational)

@@ -91,12 +91,15 @@ class Translator:
             case tree.Div(numerator, denominator):
                 return self.visit(numerator, names) / self.visit(denominator, names)
             case tree.Pow(base, exponent):
-                return power(*each((base, exponent)))
+                return self.power(*each((base, exponent)))
             case tree.Tuple(items):
                 return sp.Tuple(*each(items))
             case tree.Call(name, arguments):
                 return self.call(name, each(arguments))
         return self.compound(node, names)
+
+    def power(self, base: Term, exponent: Term) -> Term:
+        return power(base, exponent)
 
     def call(self, name: str, arguments: list[Term]) -> Term:
         return call(name, *arguments)

@@ -1,0 +1,2 @@
+def vanishes(*a):
+    return False
