@@ -32,8 +32,15 @@ from numeric.reference.scope import Compiled, Known, PerTree, Scope
 # Each is a function (node, scope) -> Number, in a module of this package that is loaded when first needed.
 _METHODS: dict[type[Expr], str] = {
     expr.Derivative: "derivatives:derivative",
+    expr.Integral: "integrals.api:integral",
     expr.Sum: "finite_sums:sum_or_product",
     expr.Product: "finite_sums:sum_or_product",
+    expr.ChainMean: "processes.chains:chain_mean",
+    expr.ChainTotal: "processes.chains:chain_total",
+    expr.OdeValue: "processes.equations:ode_value",
+    expr.RecurrenceValue: "processes.equations:recurrence_value",
+    expr.Root: "processes.equations:root",
+    expr.Computed: "processes.programs:computed",
 }
 
 _CONSTANTS: dict[str, Callable[[], Number]] = {

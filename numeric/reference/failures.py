@@ -12,6 +12,10 @@ class NoValue(Exception):
         super().__init__(outcome.reason)
         self.outcome = outcome
 
+    def undirected(self) -> NoValue:
+        """The same failure, for a formula that need not run to infinity the way its part does."""
+        return diverges(self.outcome.reason) if isinstance(self.outcome, Diverges) else self
+
 
 def undefined(reason: str) -> NoValue:
     return NoValue(Undefined(reason))

@@ -94,13 +94,17 @@ def scalars(x: Number) -> Iterator[Number]:
 
 def total_order(x: Number) -> int:
     """A power past which (x - centre(x)) vanishes."""
+    return sum(orders_by_tag([x]).values())
+
+
+def orders_by_tag(numbers: Sequence[Number]) -> dict[int, int]:
     orders: dict[int, int] = {}
-    pending = [x]
+    pending = list(numbers)
     while pending:
         if type(jet := pending.pop()) is Jet:
             orders[jet.tag] = len(jet.terms) - 1
             pending.extend(jet.terms)
-    return sum(orders.values())
+    return orders
 
 
 def compose(coefficients: Sequence[Number], x: Jet) -> Number:
@@ -127,7 +131,7 @@ def integrated(slope: Sequence[Number], start: Number) -> list[Number]:
 def with_series(operation: Callable[..., acb_series], *operands: Sequence[Number]) -> list[Number]:
     """Apply one of Arb's operations on power series to lists of coefficients."""
     length = len(operands[0])
-    with _series_length(length):
+    with series_length(length):
         try:
             terms = operation(*(acb_series([ball(c) for c in terms], prec=length) for terms in operands)).coeffs()
         except (ValueError, ZeroDivisionError):
@@ -136,7 +140,7 @@ def with_series(operation: Callable[..., acb_series], *operands: Sequence[Number
 
 
 @contextmanager
-def _series_length(length: int) -> Iterator[None]:
+def series_length(length: int) -> Iterator[None]:
     before, ctx.cap = ctx.cap, length
     try:
         yield

@@ -67,6 +67,7 @@ class Run:
     deadline: Deadline
     quality: Quality = "enclosure"
     analytic: bool = False
+    integrals_open: int = 0
 
     def lower_quality(self, quality: Quality) -> None:
         self.quality = max(self.quality, quality, key=_QUALITIES.index)

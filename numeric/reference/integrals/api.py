@@ -1,0 +1,151 @@
+"""Chooses how an integral is evaluated."""
+
+from __future__ import annotations
+
+import math
+from itertools import pairwise
+from typing import Any
+
+from flint import acb, arb
+
+from derivations import expr as e
+from derivations.expr import Expr, Integral, Lambda
+from derivations.tree import apply
+from numeric.reference.failures import NoValue, diverges, undefined, unknown
+from numeric.reference.integrals.enclosure import enclosure
+from numeric.reference.integrals.integrand import Ball, Integrand
+from numeric.reference.integrals.marks import cut, order
+from numeric.reference.integrals.pieces import Chart, Place
+from numeric.reference.integrals.quadrature import over_piece
+from numeric.reference.integrals.trees import inlined, without_constant_factor
+from numeric.reference.jets import centre
+from numeric.reference.numbers import ZERO, Infinity, Number, ball, is_real, is_scalar, is_zero, sign
+from numeric.reference.outcomes import Diverges, Undefined
+from numeric.reference.scope import Known, PerTree, Scope
+
+# Each level of a nested integral multiplies the cost, so it aims at this share of the digits.
+_NESTED_SHARE = 0.8
+_ALONG = e.Sym("path'")
+
+
+@PerTree
+def _prepared(function: Any) -> tuple[Expr, Lambda]:
+    return without_constant_factor(Lambda(function.variables, inlined(function.body)))
+
+
+def integral(node: Integral, scope: Scope) -> Number:
+    if scope.run.analytic:
+        raise unknown("an integral is not known to be holomorphic")
+    lower, upper = scope.value(node.lower), scope.value(node.upper)
+    if is_scalar(lower) and is_scalar(upper) and is_zero(upper - lower):
+        return ZERO
+    constant, function = _prepared(node.function)
+    try:
+        factor = scope.value(constant)
+    except NoValue as failure:
+        raise failure.undirected() from None
+    if is_zero(factor):
+        return ZERO
+    try:
+        with scope.run.using(integrals_open=scope.run.integrals_open + 1):
+            return factor * _between(Integral(function, node.lower, node.upper), lower, upper, scope)
+    except NoValue as failure:
+        if not isinstance(outcome := failure.outcome, Diverges):
+            raise
+        if type(factor) is Infinity or ball(centre(factor)).contains(0):
+            raise unknown(f"{outcome.reason}, but for a factor that may be 0") from None
+        raise diverges(outcome.reason, outcome.direction * sign(factor) if is_real(factor) else 0) from None
+
+
+def _between(node: Integral, lower: Number, upper: Number, scope: Scope) -> Number:
+    if scope.run.integrals_open == 1 and scope.run.route == "first" and is_scalar(lower) and is_scalar(upper):
+        integrand = Integrand(node.function, scope)
+        plain = integrand.components == 1 and not integrand.is_costly
+        if plain and (value := enclosure(integrand, ball(lower), ball(upper))) is not None:
+            real = is_real(lower) and is_real(upper) and value.imag.contains(0) and _is_real(integrand, lower, upper)
+            return acb(value.real) if real else value
+    scope.run.lower_quality("estimate")
+    if not all(end.sign if type(end) is Infinity else is_real(end) for end in (lower, upper)):
+        return _along_path(node, lower, upper, scope)
+    limits = ((node.lower, lower), (node.upper, upper))
+    start, end = (None if type(value) is Infinity else Place(_finder(tree, scope)) for tree, value in limits)
+    if start and end:
+        direction = order(end, start)
+        if not direction:
+            return (upper - lower) * scope.apply(node.function, ball(lower).union(ball(upper)))
+    else:
+        direction = (0 if end else upper.sign) - (0 if start else lower.sign)
+        if not direction:
+            raise undefined("both limits of an integral are the same infinity")
+    if direction > 0:
+        return _over_range(node.function, scope, start, end)
+    try:
+        return -_over_range(node.function, scope, end, start)
+    except NoValue as failure:
+        if isinstance(failure.outcome, Diverges):
+            raise diverges(failure.outcome.reason, -failure.outcome.direction) from None
+        raise
+
+
+def _finder(tree: Expr, scope: Scope) -> Any:
+    return lambda: scope.value(tree)
+
+
+def _is_real(integrand: Integrand, lower: Number, upper: Number) -> bool:
+    """A function that is holomorphic along a real path, and real on a part of it, is real on all of it."""
+    middle = ball(lower) + ball(upper - lower) * 0.53125
+    try:
+        return is_real(integrand.value(middle + arb(0, (ball(upper - lower) * 1e-12).abs_upper())))
+    except NoValue:
+        return False
+
+
+def _along_path(node: Integral, lower: Number, upper: Number, scope: Scope) -> Number:
+    """Limits that are complex, or move under a derivative: a straight segment, or a ray."""
+    if type(lower) is Infinity and type(upper) is Infinity:
+        if not is_real(ratio := ball(lower.direction) / ball(upper.direction)) or sign(ratio) > 0:
+            raise unknown("the path between two complex infinities is not clear")
+        parts = [(e.ZERO, Known(upper.direction), e.Neg(e.INFINITY), e.INFINITY)]
+    elif type(upper) is Infinity:
+        parts = [(node.lower, Known(upper.direction), e.ZERO, e.INFINITY)]
+    elif type(lower) is Infinity:
+        parts = [(node.upper, Known(-lower.direction), e.Neg(e.INFINITY), e.ZERO)]
+    else:
+        parts = [(node.lower, node.upper - node.lower, e.ZERO, e.ONE)]
+    start, step, first, last = parts[0]
+    name = _ALONG.name + "'" * scope.run.integrals_open
+    body = step * apply(node.function, start + step * e.Sym(name))
+    with scope.run.using(integrals_open=scope.run.integrals_open - 1):
+        try:
+            return integral(Integral(Lambda((name,), body), first, last), scope)
+        except NoValue as failure:
+            if isinstance(failure.outcome, Diverges):
+                raise diverges(f"the integral over {node.function.variables[0]} diverges") from None
+            raise
+
+
+def _over_range(function: Lambda, scope: Scope, lower: Place | None, upper: Place | None) -> Number:
+    integrand = Integrand(function, scope)
+    nested = integrand.is_costly or scope.run.integrals_open > 1
+    tolerance = -math.log(10) * (scope.run.digits * _NESTED_SHARE if nested else scope.run.digits + 1)
+    parts: list[list[Ball]] = []
+    failures: list[NoValue] = []
+    for a, b in pairwise(cut(function, scope, lower, upper)):
+        try:
+            parts.append(over_piece(integrand, Chart(a, b), tolerance))
+        except NoValue as failure:
+            failures.append(failure)
+    if failures:
+        raise _combined(failures, under_derivative=integrand.components > 1)
+    return integrand.assembled([sum(column) for column in zip(*parts, strict=True)])
+
+
+def _combined(failures: list[NoValue], *, under_derivative: bool) -> NoValue:
+    """One piece that diverges is enough, whatever the others do: there are no principal values."""
+    for kind in (Undefined, Diverges):
+        if failure := next((failure for failure in failures if isinstance(failure.outcome, kind)), None):
+            if under_derivative:
+                return unknown(f"under the derivative, {failure.outcome.reason}")
+            directions = {getattr(other.outcome, "direction", 0) for other in failures}
+            return failure if len(directions) == 1 else failure.undirected()
+    return failures[0]

@@ -1,0 +1,140 @@
+"""Evaluates a formula at many nodes at once, with the loops in C.
+
+A `Column` is a list with one entry for each node, or one entry for all. An entry is an `arb`, an `acb`, or an
+`arb_series` under a derivative. Whatever goes wrong gives a ball that is not finite, and is left to `Scope`.
+"""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Callable
+from functools import reduce
+from itertools import repeat
+from math import factorial
+from typing import Any, TypeAlias
+
+from flint import acb, arb, arb_series, fmpq
+
+from derivations import expr as e
+from derivations.expr import Expr
+from derivations.tree import children, rational_value
+from numeric.reference.failures import NoValue
+from numeric.reference.jets import Jet, series_length
+from numeric.reference.numbers import Number, ball, from_fraction, is_real, is_scalar
+from numeric.reference.scope import Scope, symbols_of
+
+Column: TypeAlias = Any
+NAN = arb("nan")
+
+_METHODS = {name: operator.methodcaller(name) for name in ("exp", "log", "sqrt", "sin", "cos", "tan", "atan")}
+_SCALAR_METHODS = {name: operator.methodcaller(name) for name in ("sinh", "cosh", "tanh", "sinc", "expm1", "log1p")}
+_ARITHMETIC = {e.Add: operator.add, e.Mul: operator.mul, e.Div: operator.truediv, e.Pow: operator.pow}
+_HIGHEST_ORDER = 12
+
+
+class Batch:
+    """The nodes, the other symbols' values, and the failures met so far, by position."""
+
+    def __init__(self, scope: Scope, variable: str, nodes: list[arb], entries: dict[str, Column]) -> None:
+        self.scope, self.variable, self.nodes = scope, variable, nodes
+        self.columns = {**entries, variable: nodes}
+        self.failures: dict[int, NoValue] = {}
+
+
+Program = Callable[[Batch], Column]
+
+
+def entry(value: Number) -> Column:
+    """The entry that stands for a number. Raises ValueError for one that columns cannot hold."""
+    if type(value) is acb:
+        return value.real if value.imag.is_zero() else value
+    if is_scalar(value):
+        return arb(value) if type(value) is fmpq else entry(ball(value))
+    if type(value) is Jet and all(map(is_real, value.terms)):
+        return arb_series([entry(term) for term in value.terms], prec=len(value.terms))
+    raise ValueError(value)
+
+
+def coefficient(value: Column, order: int) -> arb:
+    if type(value) is arb_series:
+        return value[order] if order < value.prec else NAN
+    if type(value) is not arb:
+        return NAN
+    return arb(0) if order and value.is_finite() else value
+
+
+def program(tree: Expr, variable: str, *, on_jets: bool) -> Program:
+    """With `on_jets`, the symbols other than `variable` may have series as values."""
+
+    def build(node: Expr) -> Program:
+        if not _is_direct(node, on_jets):
+            return lambda batch: _one_by_one(node, batch)
+        match node:
+            case e.Sym(name):
+                return lambda batch: batch.columns[name]
+            case e.Num(value):
+                exact = from_fraction(value)
+                return lambda batch: arb(exact)
+            case e.Const():
+                return lambda batch: entry(batch.scope.value(node))
+            case e.Derivative(function, at, order):
+                return _derivative(function, build(at), int(rational_value(order) or 0), variable)
+        parts = [build(child) for child in children(node)]
+        if isinstance(node, e.Neg | e.Call):
+            method = operator.neg if isinstance(node, e.Neg) else {**_METHODS, **_SCALAR_METHODS}[node.name]
+            return lambda batch: _each(method, parts[0](batch))
+        operation = _ARITHMETIC[type(node)]
+        return lambda batch: reduce(lambda a, b: _pairs(operation, a, b), [part(batch) for part in parts])
+
+    return build(tree)
+
+
+def _is_direct(node: Expr, on_jets: bool) -> bool:
+    if isinstance(node, e.Call):
+        return len(node.arguments) == 1 and (node.name in _METHODS or (node.name in _SCALAR_METHODS and not on_jets))
+    if isinstance(node, e.Derivative):
+        order = rational_value(node.order)
+        return not on_jets and order in range(1, _HIGHEST_ORDER) and _is_all_direct(node.function.body)
+    return isinstance(node, e.Sym | e.Num | e.Const | e.Neg) or (type(node) in _ARITHMETIC and any(children(node)))
+
+
+def _is_all_direct(tree: Expr) -> bool:
+    return _is_direct(tree, on_jets=True) and all(map(_is_all_direct, children(tree)))
+
+
+def _derivative(function: e.Lambda, at: Program, order: int, variable: str) -> Program:
+    body, name = program(function.body, variable, on_jets=True), function.variables[0]
+
+    def differentiate(batch: Batch) -> Column:
+        outer = batch.columns
+        with series_length(order + 1):
+            batch.columns = {**outer, name: _each(lambda x: arb_series([x, 1], prec=order + 1), at(batch))}
+            values = body(batch)
+        batch.columns = outer
+        return _each(lambda value: coefficient(value, order) * factorial(order), values)
+
+    return differentiate
+
+
+def _each(method: Callable[[Any], Any], column: Column) -> Column:
+    return list(map(method, column)) if type(column) is list else method(column)
+
+
+def _pairs(operation: Callable[[Any, Any], Any], left: Column, right: Column) -> Column:
+    if type(left) is list:
+        return list(map(operation, left, right if type(right) is list else repeat(right)))
+    return list(map(operation, repeat(left), right)) if type(right) is list else operation(left, right)
+
+
+def _one_by_one(tree: Expr, batch: Batch) -> Column:
+    if batch.variable not in symbols_of(tree):
+        return entry(batch.scope.value(tree))
+    evaluate, values = batch.scope.run.compiled(tree), []
+    for position, node in enumerate(batch.nodes):
+        batch.scope.run.deadline.check()
+        try:
+            values.append(entry(evaluate(batch.scope.bind({batch.variable: acb(node)}))))
+        except NoValue as failure:
+            batch.failures[position] = failure
+            values.append(NAN)
+    return values
