@@ -1,12 +1,18 @@
 """Equations (12) to (18): infectivity equals susceptibility, which is exponential or gamma."""
 
+from derivations.figures import Axis, Curve
 from derivations.paper import Paper, Step
+
+_QUOTIENT = "((c/(c + a_lag))^(c + 1) - (c/(c + a))^(c + 1))/((c/(c + a_lag))^c - (c/(c + a))^c)"
 
 
 def add_to(paper: Paper) -> None:
     _exponential(paper)
+    _early_and_late(paper)
     _gamma(paper)
     _gamma_infectivity(paper)
+    _whole_domain(paper)
+    _figures(paper)
 
 
 def _exponential(paper: Paper) -> None:
@@ -44,6 +50,7 @@ def _exponential(paper: Paper) -> None:
         Step("= 1/(a + 1)", "cancel one factor", "13"),
         Step("= X/P", "the denominator of (12) is the share uninfected", "13"),
         title="Mean susceptibility, exponential case",
+        uses="uninfected-by-exposure",
     )
     paper.chain(
         "exponential-infectivity",
@@ -62,7 +69,33 @@ def _exponential(paper: Paper) -> None:
         Step("= 1 + X/P - Z/P", "X, Y and Z add up to P"),
         title="Mean infectivity, exponential case",
         equation="14",
+        uses="infected-by-exposure",
     )
+
+
+def _early_and_late(paper: Paper) -> None:
+    paper.claim(
+        "early-susceptibility",
+        'Limit(1/(a + 1), a, 0, "+") = 1',
+        "let the exposure in (13) tend to 0",
+        title="Mean susceptibility starts at the population's mean",
+        uses="exponential-susceptibility",
+    )
+    paper.claim(
+        "early-infectivity",
+        'Limit(Subs(1/(a_lag + 1) + 1/(a + 1), a_lag, 0), a, 0, "+") = 2',
+        "in (14) nobody has died yet, and the exposure tends to 0",
+        title="Mean infectivity starts at twice the population's mean",
+        uses="exponential-infectivity",
+    )
+    for label, mean, exposure in (("susceptibility", "S", "a"), ("infectivity", "I", "a"), ("lagged", "I", "a_lag")):
+        paper.claim(
+            f"exponential-decline-{label}",
+            f"Derivative({mean}, {exposure}) = -1/({exposure} + 1)^2 < 0",
+            "differentiate (13) or (14); an exposure can only grow with time",
+            title=f"{mean} falls as {exposure} grows",
+            uses=["exponential-susceptibility", "exponential-infectivity"],
+        )
 
 
 def _gamma(paper: Paper) -> None:
@@ -73,6 +106,14 @@ def _gamma(paper: Paper) -> None:
     )
     paper.symbol("c", "shape of the gamma density", "c > 0")
     paper.define("f(s)", "c^c*s^(c - 1)*exp(-c*s)/gamma(c)", "gamma density of susceptibility", label="gamma-density")
+    for label, weight, value in (("mass", "", "1"), ("mean", "s*", "1"), ("variance", "(s - 1)^2*", "1/c")):
+        paper.claim(
+            f"gamma-{label}",
+            f"Integral({weight}f(s), (s, 0, oo)) = {value}",
+            "the gamma integral: s^(m - 1) exp(-k s) integrates to gamma(m)/k^m",
+            title=f"The {label} of the gamma density",
+            added=label == "variance",
+        )
     paper.chain(
         "gamma-susceptibility",
         "S",
@@ -112,6 +153,14 @@ def _gamma(paper: Paper) -> None:
         equation="17",
         uses=["gamma-susceptibility", "gamma-uninfected"],
     )
+    paper.chain(
+        "most-below-mean",
+        "Integral(f(s), (s, 0, 1))",
+        Step("= lowergamma(c, c)/gamma(c)", "substitute w = c s", added=True),
+        Step("> 1/2", "the density is skewed to the right, so its median is below its mean"),
+        title="With c below 1, most people are less susceptible than the mean",
+        assume="c < 1",
+    )
     paper.function("mean_susceptibility(a, c)", "mean susceptibility of the uninfected", of="gamma-susceptibility")
     paper.function(
         "uninfected_fraction(a, c)", "share still uninfected", of="gamma-uninfected", stable="exp(-c*log1p(a/c))"
@@ -119,8 +168,14 @@ def _gamma(paper: Paper) -> None:
 
 
 def _gamma_infectivity(paper: Paper) -> None:
-    gap = "log1p((a - a_lag)/(c + a_lag))"
-    quotient = "((c/(c + a_lag))^(c + 1) - (c/(c + a))^(c + 1))/((c/(c + a_lag))^c - (c/(c + a))^c)"
+    paper.claim(
+        "gamma-dead",
+        "Z/P = 1 - (c/(c + a_lag))^c",
+        "all have died but those who were uninfected one latency earlier",
+        title="Share dead, gamma case",
+        uses="gamma-uninfected",
+        added=True,
+    )
     paper.chain(
         "gamma-infected",
         "Y/P",
@@ -131,7 +186,7 @@ def _gamma_infectivity(paper: Paper) -> None:
     paper.chain(
         "gamma-infectivity",
         "I",
-        Step(f"= {quotient}", "each of the four terms is a gamma integral, as in (15)", added=True),
+        Step(f"= {_QUOTIENT}", "each of the four terms is a gamma integral, as in (15)", added=True),
         Step(
             "= ((1 - Z/P)^(1 + 1/c) - (X/P)^(1 + 1/c))/((1 - Z/P) - X/P)",
             "by (16), the two powers in the denominator are the shares alive and uninfected",
@@ -159,6 +214,10 @@ def _gamma_infectivity(paper: Paper) -> None:
         title="Equation (18) is for one shape only",
         equation="18",
     )
+
+
+def _whole_domain(paper: Paper) -> None:
+    gap = "log1p((a - a_lag)/(c + a_lag))"
     paper.define(
         "I_new",
         "Integral(h^2*f(h)*exp(-a*h), (h, 0, oo))/Integral(h*f(h)*exp(-a*h), (h, 0, oo))",
@@ -167,7 +226,7 @@ def _gamma_infectivity(paper: Paper) -> None:
     )
     paper.chain(
         "newly-infected",
-        f'Limit({quotient}, a_lag, a, "-")',
+        f'Limit({_QUOTIENT}, a_lag, a, "-")',
         Step("= (c + 1)/(c + a)", "l'Hopital's rule", added=True),
         Step("= I_new", "people are infected in proportion to s, which puts one more h in each integral", added=True),
         title="Mean infectivity as the two exposures meet",
@@ -178,13 +237,14 @@ def _gamma_infectivity(paper: Paper) -> None:
         "mean-infectivity",
         "Piecewise((I, a > a_lag), (I_new, True))",
         Step(
-            f"= Piecewise(({quotient}, a > a_lag), ((c + 1)/(c + a), True))",
+            f"= Piecewise(({_QUOTIENT}, a > a_lag), ((c + 1)/(c + a), True))",
             "where nobody is infected and alive, I is 0/0 and its limit takes its place",
             added=True,
         ),
         title="Mean infectivity on the whole domain",
         uses=["gamma-infectivity", "newly-infected"],
     )
+    paper.function("dead_fraction(a_lag, c)", "share dead", of="gamma-dead", stable="-expm1(-c*log1p(a_lag/c))")
     paper.function(
         "infected_fraction(a, a_lag, c)",
         "share infected and alive",
@@ -197,3 +257,28 @@ def _gamma_infectivity(paper: Paper) -> None:
         of="mean-infectivity",
         stable=f"Piecewise((c/(c + a_lag)*expm1(-(c + 1)*{gap})/expm1(-c*{gap}), a > a_lag), ((c + 1)/(c + a), True))",
     )
+
+
+def _figures(paper: Paper) -> None:
+    shapes = ("1/3", "1", "3")
+    for name, formula, remark in (
+        (
+            "susceptibility",
+            "mean_susceptibility(a, c)",
+            "of the uninfected falls as the epidemic takes the most susceptible",
+        ),
+        (
+            "infectivity",
+            "mean_infectivity(a, 0, c)",
+            "of the infected starts at 1 + 1/c and, with no deaths, falls to 1",
+        ),
+    ):
+        paper.figure(
+            f"{name}-curves",
+            f"The mean {name} {remark}. A smaller shape c means more variation.",
+            *(Curve(formula, f"c = {shape}", at={"c": shape}) for shape in shapes),
+            Curve("1", "no variation", dashed=True),
+            x=Axis("share infected", "infected", 0.001, 0.99),
+            y=f"mean {name}",
+            at={"a": "c*((1 - infected)^(-1/c) - 1)"},
+        )

@@ -1,7 +1,7 @@
 """The CDC's logistic model of the spread of HTLV-III in the San Francisco hepatitis B cohort."""
 
 from derivations.paper import Paper
-from derivations.papers.cdc_logistic import shares
+from derivations.papers.cdc_logistic import counts, forecasts, shares, tables
 
 paper = Paper(
     "cdc_logistic",
@@ -15,5 +15,5 @@ paper.symbol("P", "probability of infection, given a contact", "P >= 0")
 paper.symbol("R", "ceiling of the curve: how many are infected in the end", "R > 0")
 paper.symbol("Y0", "how many are infected at the start", "Y0 > 0", latex="Y(0)")
 
-for section in (shares,):
+for section in (counts, shares, tables, forecasts):
     section.add_to(paper)

@@ -1,7 +1,7 @@
 """Srivenkataramana and Nagaraja Rao: HIV spread as a pure birth process."""
 
 from derivations.paper import Paper
-from derivations.papers.srivenkataramana_rao import haskey
+from derivations.papers.srivenkataramana_rao import births, haskey, source_alone, spreaders
 
 paper = Paper(
     "srivenkataramana_rao",
@@ -11,5 +11,5 @@ paper = Paper(
     "source and by one another (case A), by the source alone (case B), or by spreaders who later stop (case C).",
 )
 
-for section in (haskey,):
+for section in (births, haskey, source_alone, spreaders):
     section.add_to(paper)
