@@ -7,10 +7,12 @@ import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING
 
+from derivations import expr as e
 from derivations.claim import Claim
 from derivations.entries import Assumed, Defined, Entry, Erratum, NotCheckable
 from derivations.expr import Expr, Relation
-from derivations.latex import SIGNS, to_latex
+from derivations.latex import SIGNS, to_latex, unused_clock
+from derivations.tree import map_children, substitute
 
 if TYPE_CHECKING:
     from derivations.paper import Paper
@@ -37,6 +39,24 @@ def markdown_text(text: str) -> str:
 def _entity(found: re.Match[str]) -> str:
     opens_a_list = found.string[: found.start()].strip().isdigit()
     return found[0] if found[0] in ".)" and not opens_a_list else f"&#{ord(found[0])};"
+
+
+def as_quantities(node: Expr) -> Expr:
+    """For plain text: each process gives way to the quantity taken from it, such as `E(n - h(t))`."""
+
+    def observed(body: Expr, state: Sequence[str], time: Expr) -> Expr:
+        return substitute(body, {name: e.Apply(name, (time,)) for name in state})
+
+    match node := map_children(node, as_quantities):
+        case e.ChainMean(_, _, e.Lambda(state, body), time):
+            return e.Apply("E", (observed(body, state, time),))
+        case e.ChainTotal(_, _, e.Lambda(state, body)):
+            clock = unused_clock(node)
+            over_time = e.Lambda((clock,), observed(body, state, e.Sym(clock)))
+            return e.Apply("E", (e.Integral(over_time, e.ZERO, e.INFINITY),))
+        case e.OdeValue(_, _, e.Lambda(names, body), time) | e.RecurrenceValue(_, _, e.Lambda(names, body), time):
+            return observed(substitute(body, {names[0]: time}), names[1:], time)
+    return node
 
 
 def claim_to_latex(claim: Claim) -> str:

@@ -9,7 +9,7 @@ from types import MappingProxyType
 
 from derivations import expr as e
 from derivations.expr import Expr
-from derivations.latex_names import CALLS, CONSTANTS, name_to_latex, upright
+from derivations.latex_names import CALLS, CONSTANTS, grouped, name_to_latex, upright
 from derivations.tree import free_symbols, fresh_name, substitute, walk
 
 SIGNS = {"=": "=", "!=": r"\ne", "<": "<", "<=": r"\le", ">": ">", ">=": r"\ge", "~=": r"\approx"}
@@ -18,8 +18,10 @@ MARK_COLOUR = "blue"
 _SETS = {"integers": r"\mathbb{Z}", "reals": r"\mathbb{R}", "complex": r"\mathbb{C}"}
 _NO_NAMES: Mapping[str, str] = MappingProxyType({})
 _TALL = re.compile(r"\\(frac|int|sum|prod|binom|begin|lim|left|biggl)(?![a-z])")
-# Stands where a line may be broken. It never leaves this module.
-_BREAK = "\0"
+# These stand where a line may be broken, and where it is best broken. They never leave this module.
+_BREAK, _BEST_BREAK = "\0", "\1"
+# Keeps the space before a sign that starts a piece.
+_JOIN = "{}"
 # About as many characters as fit across a phone.
 _LONG = 26
 
@@ -34,11 +36,20 @@ def to_latex(expr: Expr, names: Mapping[str, str] = _NO_NAMES) -> str:
     return _whole(_Printer(names, _has_symbol_e(expr)).print(expr))
 
 
-def to_latex_pieces(expr: Expr, names: Mapping[str, str] = _NO_NAMES, marked: Collection[Expr] = ()) -> list[str]:
-    """The formula cut where a line may break, each piece valid alone. The very nodes in `marked` are coloured."""
+def to_latex_terms(expr: Expr, names: Mapping[str, str] = _NO_NAMES, marked: Collection[Expr] = ()) -> list[list[str]]:
+    """The outermost terms, each cut where a line may break into pieces that are valid alone.
+
+    The very nodes in `marked` are coloured.
+    """
     text = _Printer(names, _has_symbol_e(expr), frozenset(map(id, marked))).print(expr)
-    pieces = (piece.strip() for piece in text.split(_BREAK))
-    return ["{}" + piece if i and piece[0] in "+-=<>" else piece for i, piece in enumerate(filter(None, pieces))]
+    terms = ([piece.strip() for piece in term.split(_BREAK) if piece.strip()] for term in text.split(_BEST_BREAK))
+    return [term for term in terms if term]
+
+
+def unused_clock(total: e.ChainTotal) -> str:
+    """A name for the time over which `total` is taken."""
+    taken = (*total.reward.variables, *free_symbols(total))
+    return next((name for name in "tus" if name not in taken), fresh_name("t", taken))
 
 
 @dataclass(frozen=True)
@@ -54,8 +65,7 @@ class _Printer:
     def coloured(self, node: Expr, text: str) -> str:
         if id(node) not in self.marked:
             return text
-        pieces = (re.sub(r"^\s*(?=[-+] )", "{}", piece) for piece in text.split(_BREAK) if piece)
-        return _BREAK.join(rf"{{\color{{{MARK_COLOUR}}}{piece}}}" for piece in pieces)
+        return re.sub("[^\0\1]+", lambda piece: rf"{{\color{{{MARK_COLOUR}}}{piece[0]}}}", text)
 
     def whole(self, node: Expr) -> str:
         return _whole(self.print(node))
@@ -64,7 +74,11 @@ class _Printer:
         return replace(self, in_script=True).whole(node)
 
     def name(self, name: str) -> str:
-        return self.names.get(name) or name_to_latex(name)
+        """A variable may share its name with a function whose LaTeX places arguments."""
+        return self.head(name) if "#" not in self.head(name) else name_to_latex(name)
+
+    def head(self, function: str) -> str:
+        return self.names.get(function) or name_to_latex(function)
 
     def listed(self, nodes: Iterable[Expr]) -> str:
         return ", ".join(map(self.whole, nodes))
@@ -81,13 +95,13 @@ class _Printer:
             case e.Rounded(text):
                 return _decimal(text)
             case e.Sym(name):
-                return self.name(name) if "#" not in self.name(name) else name_to_latex(name)
+                return self.name(name)
             case e.Const(name):
                 return CONSTANTS[name]
             case e.Neg(operand):
                 return "-" + self.operand(operand)
             case e.Add((first, *rest)):
-                return self.bracketed(first, e.Add) + "".join(_BREAK + self.term(term) for term in rest)
+                return self.bracketed(first, e.Add) + "".join(_BEST_BREAK + self.term(term) for term in rest)
             case e.Mul(factors):
                 return self.product(factors)
             case e.Div(above, below) if self.in_script:
@@ -99,7 +113,7 @@ class _Printer:
             case e.Call(name, arguments):
                 return self.call(name, arguments)
             case e.Apply(name, arguments):
-                return self.applied(self.name(name), arguments)
+                return self.applied(self.head(name), arguments)
             case e.Tuple(items):
                 return _brackets(self.listed(items))
             case e.Lambda(variables, body):
@@ -114,8 +128,8 @@ class _Printer:
 
     def term(self, term: Expr) -> str:
         if isinstance(term, e.Neg):
-            return self.coloured(term, f" - {self.operand(term.operand)}")
-        return f" + {self.operand(term)}"
+            return self.coloured(term, f"{_JOIN} - {self.operand(term.operand)}")
+        return f"{_JOIN} + {self.operand(term)}"
 
     def factor(self, node: Expr, *, last: bool) -> str:
         slashed = self.in_script and isinstance(node, e.Div)
@@ -144,7 +158,7 @@ class _Printer:
         number = isinstance(node, e.Num | e.Rounded) and not re.search(r"times|frac|/|-", text)
         if not (plain or number) or (isinstance(node, e.Call) and node.name in ("exp", "factorial", "factorial2")):
             return _brackets(text)
-        return f"{{{_whole(text)}}}" if "^" in text or "'" in text else text
+        return grouped(_whole(text)) if "^" in text or "'" in text else text
 
     def applied(self, head: str, arguments: tuple[Expr, ...]) -> str:
         if "#" not in head:
@@ -209,7 +223,7 @@ class _Printer:
             elsewhere
             and isinstance(body, e.Apply)
             and body.arguments == (e.Sym(x),)
-            and "#" not in self.name(body.name)
+            and "#" not in self.head(body.name)
         ):
             primes = {e.number(n): "'" * n for n in (1, 2, 3)}.get(node.order, f"^{{({self.script(node.order)})}}")
             return self.applied(_whole(self.base(e.Sym(body.name))) + primes, (node.at,))
@@ -232,11 +246,10 @@ class _Printer:
             case e.ChainMean(_, _, e.Lambda(state, body), time):
                 return r"\mathrm{E}" + _brackets(self.observed(body, state, f"({self.script(time)})"), "[]")
             case e.ChainTotal(_, _, e.Lambda(state, body)):
-                taken = (*state, *free_symbols(node))
-                t = self.name(next((name for name in "tus" if name not in taken), fresh_name("t", taken)))
+                t = self.name(unused_clock(node))
                 reward = self.observed(body, state, f"({t})")
-                reward = _whole(_brackets(reward)) if isinstance(body, e.Add) else reward
-                return rf"\mathrm{{E}}\left[\int_{{0}}^{{\infty}} {reward}\,d{t}\right]"
+                reward = _brackets(reward) if isinstance(body, e.Add) else reward
+                return r"\mathrm{E}" + _brackets(rf"\int_{{0}}^{{\infty}} {reward}\,d{{{t}}}", "[]")
             case e.OdeValue(_, _, e.Lambda((clock, *state), body), end) | e.RecurrenceValue(
                 _, _, e.Lambda((clock, *state), body), end
             ):
@@ -251,13 +264,13 @@ class _Printer:
         raise TypeError(f"cannot typeset a {type(node).__name__}")
 
     def observed(self, body: Expr, state: Iterable[str], moment: str) -> str:
-        timed = {name: f"{{{self.name(name)}}}{moment}" for name in state}
-        return replace(self, names={**self.names, **timed}).whole(body)
+        timed = {name: grouped(self.name(name)) + moment for name in state}
+        return replace(self, names={**self.names, **timed}).print(body)
 
     def condition(self, node: Expr) -> str:
         match node:
             case e.Relation(left, sign, right):
-                return f"{self.print(left)} {_BREAK}{SIGNS[sign]} {self.print(right)}"
+                return f"{self.print(left)}{_BEST_BREAK}{_JOIN} {SIGNS[sign]} {self.print(right)}"
             case e.Member(element, number_set):
                 return rf"{self.print(element)} \in {_SETS[number_set]}"
             case e.And(()):
@@ -274,17 +287,20 @@ class _Printer:
 
 
 def _whole(text: str) -> str:
-    return text.replace(_BREAK, "")
+    return (
+        text.replace(_BEST_BREAK + _JOIN, "").replace(_BREAK + _JOIN, "").replace(_BEST_BREAK, "").replace(_BREAK, "")
+    )
 
 
 def _width(text: str) -> int:
     return len(
-        re.sub(r"[{}^_ \0]|\\,", "", re.sub(r"\\[a-zA-Z]+", "x", re.sub(r"\\(color\{\w+\}|left|right)", "", text)))
+        re.sub(r"[{}^_ \0\1]|\\,", "", re.sub(r"\\[a-zA-Z]+", "x", re.sub(r"\\(color\{\w+\}|left|right)", "", text)))
     )
 
 
 def _brackets(text: str, pair: str = "()", *, after_name: bool = False) -> str:
     """Brackets of a fixed size around what is long, since a line cannot break between \\left and \\right."""
+    text = text.replace(_BEST_BREAK, _BREAK)
     long = _BREAK in text and _width(text) > _LONG
     if not _TALL.search(text):
         return pair[0] + (text if long else _whole(text)) + pair[1]

@@ -79,9 +79,16 @@ def name_to_latex(name: str) -> str:
     text = _letter(stem) or upright(stem)
     for word, pattern in _DECORATIONS.items():
         if word in parts:
-            text = pattern % (f"{{{text}}}" if "^" in text else text)
+            text = pattern % (grouped(text) if "^" in text else text)
     below = [_letter(part) or upright(part) for part in parts if part not in _DECORATIONS]
     return f"{text}_{{{','.join(below)}}}" if below else text
+
+
+def grouped(latex: str) -> str:
+    """Ready to take further scripts. TeX looks through braces that hold an accent alone, so they get more to hold."""
+    if not re.search("[_^']", latex):
+        return latex
+    return f"{{{{}}{latex}}}" if latex.startswith(("\\", "{")) else f"{{{latex}}}"
 
 
 def upright(word: str) -> str:

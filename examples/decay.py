@@ -8,7 +8,7 @@ paper = Paper(
     summary="A sample loses a fixed share of itself in each moment. How much is left, and how long does an atom last?",
 )
 
-paper.section("How much is left", "The differential equation has a closed form, which gives the half-life.")
+paper.section("How much is left", "The differential equation has a closed form.")
 paper.symbol("r", "rate of decay", "r > 0")
 paper.symbol("t", "time", "t >= 0")
 sample = Ode(time="t", start={"y": 1}, slopes={"y": "-r*y"})

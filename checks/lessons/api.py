@@ -54,7 +54,7 @@ def make_lesson(
 ) -> Lesson:
     from checks.lessons.build import build_lesson, select
 
-    write = None if output is None else _writer(Path(output), source)
+    write = None if output is None else writer(Path(output), source)
     paper = load_paper(source)
     items = select(paper, label)
     entries = [item for item in items if isinstance(item, Entry)]
@@ -68,8 +68,8 @@ def make_lesson(
     return lesson
 
 
-def _writer(path: Path, source: Source) -> Callable[[Lesson], None]:
-    """Whatever is wrong with the output is found before any time is spent on checking."""
+def writer(path: Path, source: Source) -> Callable[[Lesson], None]:
+    """What writes a lesson to `path`. Whatever is wrong with the output is found before any checking."""
     form = path.suffix.lower()
     if form not in (".html", ".htm", ".ipynb", ".tex", ".txt"):
         raise InputError(f"cannot write {path}: the name of a lesson ends in .html, .ipynb, .tex or .txt")

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import itertools
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
-from checks.lessons.cards import CardWriter, conditions_as_prose
-from checks.lessons.model import Block, Card, Lesson, Math, Note, Plot, Prose, Section, Table, joined
+from checks.lessons.cards import ERRATA, CardWriter, conditions_as_prose
+from checks.lessons.model import Block, Card, Lesson, Math, Note, Prose, Section, Table
 from checks.lessons.plots import cross_check_plot, erratum_plot, figure_blocks
 from checks.results import PaperResult
 from checks.status import HOLDS
@@ -21,6 +21,7 @@ from derivations.paper import Paper
 
 Item = Entry | Figure
 
+_UNDRAWN = "(The plot is drawn in a lesson written with -o lesson.html.)"
 _MEANINGS = {
     "proved": "a symbolic argument closes, and numbers computed apart from it agree",
     "confirmed": "there is no proof, but it held at every point that was tried",
@@ -73,7 +74,7 @@ def build_lesson(result: PaperResult, items: Iterable[Item], *, plots: bool = Tr
         title=paper.title,
         citation=paper.citation,
         blocks=tuple(_opening(writer, entries)),
-        sections=tuple(sections),
+        sections=(*sections, *_errata(writer)),
         summary=result.summary(),
         exit_status=HOLDS if not result.verdicts and len(entries) < len(paper.entries) else result.exit_status,
     )
@@ -91,13 +92,19 @@ def _opening(writer: CardWriter, entries: Sequence[Entry]) -> Iterator[Block]:
     rows = tuple(((word,), (str(counts[word]),), (meaning,)) for word, meaning in _MEANINGS.items() if counts[word])
     if rows:
         yield Table(("Mark", "Lines", "Meaning"), rows)
-    if errata := [writer.link(entry) for entry in entries if isinstance(entry, Erratum)]:
-        yield Note("Errata", joined(errata, "; "))
+
+
+def _errata(writer: CardWriter) -> Iterator[Section]:
+    result = writer.result
+    errata = [entry for entry in result.entries if isinstance(entry, Erratum)]
+    if len(errata) > 1 and len(result.entries) == len(result.paper.entries):
+        rows = tuple(((writer.link(erratum),), (ERRATA[erratum.kind],)) for erratum in errata)
+        yield Section("Errata at a glance", writer.anchors.new("errata"), (Table(("Place", "Kind"), rows),), ())
 
 
 def _card(item: Item, writer: CardWriter, plots: bool) -> Card:
     if isinstance(item, Figure):
-        blocks = figure_blocks(item) if plots else [Plot((), item.x, item.y)]
+        blocks = figure_blocks(item) if plots else [Note("", (_UNDRAWN,))]
         anchor = writer.anchors.new(item.label)
         return Card(label=item.label, anchor=anchor, kind="Figure", title=item.caption, blocks=tuple(blocks))
     card, result = writer.card(item), writer.result

@@ -17,7 +17,7 @@ from derivations.claim import Claim
 from derivations.entries import Assumed, Chain, Defined, Entry, Erratum, NotCheckable, NotReproduced
 from derivations.expr import Expr
 
-_ERRATA = {"wrong": "Erratum", "misprint": "Misprint", "conditional": "Missing condition"}
+ERRATA = {"wrong": "Erratum", "misprint": "Misprint", "conditional": "Missing condition"}
 _FILLED_IN = Badge("filled in")
 
 
@@ -70,7 +70,7 @@ class CardWriter:
                 kind = "Derivation" if len(entry.links) > 1 else "Claim"
                 tone, blocks = self._tone(entry), self._chain(entry)
             case Erratum():
-                kind, tone, blocks = _ERRATA[entry.kind], "bad", self._erratum(entry)
+                kind, tone, blocks = ERRATA[entry.kind], "bad", self._erratum(entry)
             case NotReproduced():
                 kind, tone, blocks = "Not reproduced", "open", self._not_reproduced(entry)
             case NotCheckable():
@@ -180,13 +180,14 @@ class CardWriter:
             notes=(*surprise, *evidence_notes(verdict, names)),
         )
         lines = list(self._steps(erratum, erratum.corrected, corrected=True))
-        notes = [Note("Only where", conditions_as_prose(erratum.condition, erratum))] if erratum.condition else []
+        notes = []
         if changed := [side.describe(names) for side in (left, right) if side.edits and side.is_local]:
             notes.append(Note("Changed from the printed line", joined(changed, "; ")))
         lines[0] = replace(
             lines[0],
             caption=Badge("With its condition" if erratum.condition else "Corrected", "good"),
             left=Math(left.after, names, left.new_parts),
+            reason=("provided that ", *conditions_as_prose(erratum.condition, erratum)) if erratum.condition else (),
         )
         lines[-1] = replace(
             lines[-1], right=Math(right.after, names, right.new_parts), notes=(*notes, *lines[-1].notes)
@@ -202,7 +203,7 @@ class CardWriter:
         if survive:
             yield Note("Builds on it and still holds", joined(map(self.link, survive), "; "))
         if not inherit and not survive:
-            yield Note("What depends on it", ("no later entry builds on it",))
+            yield Note("What depends on it", ("no later printed result is recorded as building on it",))
 
     def _not_reproduced(self, entry: NotReproduced) -> Iterator[Block]:
         attempt, names = entry.attempt, entry.latex_names
@@ -224,7 +225,17 @@ class CardWriter:
 
 
 def conditions_as_prose(conditions: Iterable[Expr], entry: Entry) -> Prose:
-    return joined(Math(condition, entry.latex_names) for condition in conditions)
+    """`0 < z` and `z < 1` become `0 < z < 1`."""
+    shown: list[Expr] = []
+    for condition in conditions:
+        match shown[-1:], condition:
+            case [e.Relation(_, "<" | "<=", middle) as lower], e.Relation(left, "<" | "<=" as sign, upper) if (
+                middle == left
+            ):
+                shown[-1] = e.Relation(lower, sign, upper)
+            case _:
+                shown.append(condition)
+    return joined(Math(condition, entry.latex_names) for condition in shown)
 
 
 def _shared(claims: Sequence[Claim]) -> list[Expr]:

@@ -62,9 +62,7 @@ class Change:
 
     def _outline(self, names: Mapping[str, str]) -> list[Prose]:
         parts = len(self.edits)
-        found: list[Prose] = [
-            ("the whole line" if not self.is_local else "one part" if parts == 1 else f"{parts} parts",)
-        ]
+        found: list[Prose] = [("one part" if parts == 1 else f"{parts} parts",)] if self.is_local else []
         before, after = (Counter(type(node) for node in walk(side)) for side in (self.before, self.after))
         for kind, word in _OPERATORS.items():
             if before[kind] and not after[kind]:
@@ -75,7 +73,9 @@ class Change:
         old, new = _named(self.before), _named(self.after)
         if gone := [Math(node, names) for name, node in old.items() if name not in new]:
             found.append((*joined(gone), " no longer appears" if len(gone) == 1 else " no longer appear"))
-        return found
+        if come := [Math(node, names) for name, node in new.items() if name not in old]:
+            found.append((*joined(come), " comes in" if len(come) == 1 else " come in"))
+        return found or [("the whole line",)]
 
 
 def same_but_for_order(first: Expr, second: Expr) -> bool:

@@ -21,7 +21,8 @@ _PAGE = """<!DOCTYPE html>
 <meta http-equiv="Content-Security-Policy" content="{policy}">
 <title>{title}</title>
 <style>
-/* A subset of STIX Two Math. Copyright 2001-2020 The STIX Fonts Project Authors; SIL Open Font License 1.1. */
+/* A subset of STIX Two Math. Copyright 2001-2021 The STIX Fonts Project Authors.
+   Licensed under the SIL Open Font License 1.1, https://scripts.sil.org/OFL */
 @font-face {{ font-family: "Lesson Math"; src: url(data:font/woff2;base64,{font}) format("woff2"); }}
 {style}</style>
 </head>
@@ -122,9 +123,13 @@ def _block(block: Block) -> str:
 
 
 def _line(line: Line) -> str:
-    formula = " ".join(to_mathml(piece, display=True) for piece in line.pieces)
-    caption = f'<p class="caption {line.caption.tone}">{_text(line.caption.text)}</p>' if line.caption else ""
-    why = " ".join(filter(None, [_prose(line.reason), *map(_badge, line.badges)]))
+    formula = "".join(
+        _together([_together([to_mathml(piece, display=True) for piece in term]) for term in side])
+        for side in line.sides
+    )
+    badges = " ".join(map(_badge, line.badges))
+    caption = f'<p class="caption {line.caption.tone}">{_text(line.caption.text)} {badges}</p>' if line.caption else ""
+    why = f"{_prose(line.reason)} {'' if caption else badges}".strip()
     anchor = f' id="{line.anchor}"' if line.anchor else ""
     return (
         f'<div class="line"{anchor}>{caption}<div class="row"><div class="formula"><div>{formula}</div></div>'
@@ -132,6 +137,11 @@ def _line(line: Line) -> str:
         + (f'<p class="why">{why}</p>' if why else "")
         + f"{_blocks(line.notes)}</div>"
     )
+
+
+def _together(parts: list[str]) -> str:
+    """The parts move to a new row as one, and break only if they are too long for it."""
+    return f"<span>{''.join(parts)}</span>" if len(parts) > 1 else parts[0]
 
 
 def _number(line: Line) -> str:

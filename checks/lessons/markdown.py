@@ -64,8 +64,8 @@ def _block(block: Block, pictures: Pictures) -> str:
 
 
 def _line(line: Line) -> str:
-    # Each piece is a formula of its own, so that a long line wraps.
-    formula = " ".join(rf"$\displaystyle {_math(piece)}$" for piece in line.pieces)
+    # Each term is a formula of its own, so that a long line wraps.
+    formula = " ".join(rf"$\displaystyle {_math(''.join(term))}$" for side in line.sides for term in side)
     number = f" &emsp; {markdown_text(f'({line.equation})')}" if line.equation else ""
     caption = f"**{markdown_text(line.caption.text)}:** " if line.caption else ""
     why = " · ".join(filter(None, [_prose(line.reason), *(f"**{markdown_text(b.text)}**" for b in line.badges)]))

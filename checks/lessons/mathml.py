@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import html
 import itertools
+import re
 from functools import lru_cache
 from xml.etree.ElementTree import Element
 
@@ -21,7 +22,8 @@ _LIMITS_BELOW = {"msub": "munder", "msubsup": "munderover"}
 @lru_cache(maxsize=4096)
 def to_mathml(latex: str, *, display: bool = False) -> str:
     try:
-        root = convert_to_element(latex)
+        # The converter would set a lone roman letter in italics.
+        root = convert_to_element(re.sub(r"\\mathrm(?=\{[A-Za-z]\})", r"\\operatorname", latex))
     except Exception as error:  # The converter's errors share no base class.
         raise InputError(f"cannot typeset {latex!r} ({type(error).__name__}): check the `latex` of its names") from None
     _adapt(root)
@@ -40,7 +42,12 @@ def _adapt(node: Element) -> None:
     match node.tag:
         case "mi" if "Α" <= text <= "Ω":
             node.set("mathvariant", "normal")
-        case "mo" if text in ("/", "!", "*", "|") or (text.isalpha() and len(text) > 1):
+        case "mi" | "mo" if text in ("′", "″", "‴"):
+            node.set("class", "prime")
+        case "mi" if node.get("mathvariant") == "bold" and text.isascii() and text.isalpha() and len(text) == 1:
+            node.text = chr(ord("𝐀" if text.isupper() else "𝐚") + ord(text.upper()) - ord("A"))
+        case "mo" if text in ("/", "!", "*", "|") or text.isalpha():
+            node.text = text.replace("*", "∗")
             node.attrib.update(_TIGHT)
         case "mover":
             node.set("accent", "true")

@@ -6,9 +6,10 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
+from derivations.display import as_quantities
 from derivations.expr import Expr, RelationSign
 from derivations.figures import Axis
-from derivations.latex import SIGNS, to_latex, to_latex_pieces
+from derivations.latex import SIGNS, to_latex, to_latex_terms
 
 Tone = Literal["good", "bad", "open", "plain"]
 TraceStyle = Literal["curve", "dashed", "data", "printed", "corrected", "evaluated", "sample"]
@@ -23,15 +24,19 @@ class Math:
     marked: tuple[Expr, ...] = ()
 
     def __str__(self) -> str:
-        return str(self.formula)
+        return str(as_quantities(self.formula))
 
     @property
     def latex(self) -> str:
         return to_latex(self.formula, self.names)
 
     @property
+    def terms(self) -> list[list[str]]:
+        return to_latex_terms(self.formula, self.names, self.marked)
+
+    @property
     def pieces(self) -> list[str]:
-        return to_latex_pieces(self.formula, self.names, self.marked)
+        return [piece for term in self.terms for piece in term]
 
 
 @dataclass(frozen=True)
@@ -82,11 +87,12 @@ class Line:
         return " ".join(str(part) for part in (self.left, self.sign, self.right) if part is not None)
 
     @property
-    def pieces(self) -> list[str]:
-        first, *rest = self.right.pieces
+    def sides(self) -> list[list[list[str]]]:
+        """The terms of each side. A line is best broken between sides, then between terms, then between pieces."""
+        right = self.right.terms
         if self.sign:
-            first = f"{{}}{SIGNS[self.sign]} {first}"
-        return [*(self.left.pieces if self.left else ()), first, *rest]
+            right[0][0] = f"{{}}{SIGNS[self.sign]} {right[0][0]}"
+        return [self.left.terms, right] if self.left else [right]
 
 
 @dataclass(frozen=True)
@@ -107,12 +113,12 @@ class Trace:
 
 @dataclass(frozen=True)
 class Plot:
-    """`x_latex` typesets the symbol on the horizontal axis. A plot with no traces has not been computed."""
+    """`x_latex` typesets the symbol on the horizontal axis."""
 
     caption: Prose
     x: Axis
     y: Axis
-    traces: tuple[Trace, ...] = ()
+    traces: tuple[Trace, ...]
     x_latex: str | None = None
 
 

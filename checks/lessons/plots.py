@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
 from checks.lessons.curves import Point, Slice, is_closed_form, slices, spaced, values_along
@@ -19,7 +19,7 @@ from derivations.figures import Axis, Figure, Points, checked_points
 from derivations.latex import to_latex
 from derivations.loading import load_target
 from derivations.processes import as_formula
-from derivations.tree import contains, free_symbols, walk
+from derivations.tree import free_symbols, walk
 
 _DOTS = 6
 

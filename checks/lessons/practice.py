@@ -81,12 +81,14 @@ class Practice:
         self.console.print()
         self._say(f"{entry.title or entry.label}{f' ({entry.equation})' if entry.equation else ''}", "bold")
         definitions = exercise.definitions_needed()
-        self._show(*(Note("Where", (str(definition),)) for definition in definitions))
+        self._show(
+            *(Note("Where", (Math(definition.head), " = ", Math(definition.body))) for definition in definitions)
+        )
         self._show(*self._processes.behind([exercise.earlier[0], *(one.body for one in definitions)], {}))
         if exercise.link.assumptions:
             self._show(Note("Conditions", conditions_as_prose(exercise.link.assumptions, entry)))
         if isinstance(entry, Erratum):
-            self._show(Note("Mend this printed line", (str(entry.printed),)))
+            self._show(Note("Mend this printed line", (Math(entry.printed.relation),)))
 
     def _warn(self, verdict: Verdict) -> None:
         if verdict.counterexample:

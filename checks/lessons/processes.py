@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from checks.lessons.model import Block, Line, Math, Note, Prose, Table, joined
 from derivations import expr as e
 from derivations.expr import Expr
-from derivations.latex_names import name_to_latex
+from derivations.latex_names import grouped, name_to_latex
 from derivations.tree import children, walk
 
 PROCESSES = (e.ChainMean, e.ChainTotal, e.OdeValue, e.RecurrenceValue, e.Computed)
@@ -65,9 +65,9 @@ def _set_out(node: Expr, rule: e.Lambda, begins: Prose, names: Mapping[str, str]
         return
     yield Note("Recurrence", ("starting from ", *begins, " at ", at_zero))
     latex = {name: names.get(name) or name_to_latex(name) for name in rule.variables}
-    now = {**names, **{name: f"{{{latex[name]}}}_{{{latex[clock]}}}" for name in state}}
+    now = {**names, **{name: f"{grouped(latex[name])}_{{{latex[clock]}}}" for name in state}}
     for name, update in equations:
-        following = Math(e.Apply(name, (e.Sym(clock) + 1,)), {**names, name: f"{{{latex[name]}}}_{{#1}}"})
+        following = Math(e.Apply(name, (e.Sym(clock) + 1,)), {**names, name: f"{grouped(latex[name])}_{{#1}}"})
         yield Line(left=following, sign="=", right=Math(update, now))
 
 

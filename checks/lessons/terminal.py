@@ -48,10 +48,12 @@ def to_plain_text(lesson: Lesson) -> str:
 
 
 def _show(console: Console, part: RenderableType, indent: int = 0) -> None:
+    """Only words are wrapped, and only on a terminal, so that formulas can be copied and output can be searched."""
     if not isinstance(part, Text):
         console.print(Padding.indent(part, indent))
         return
-    for row in part.wrap(console, max(console.width - indent, 20)):
+    wrapped = console.is_terminal and not part.no_wrap
+    for row in part.wrap(console, max(console.width - indent, 20)) if wrapped else [part]:
         row.rstrip()
         console.print(Text(" " * indent) + row, soft_wrap=True)
 
@@ -70,13 +72,13 @@ def _parts(block: Block) -> Iterator[tuple[int, RenderableType]]:
                 table.add_row(*(_text(plain(cell)) for cell in row))
             yield 0, table
         case Plot(caption):
-            yield 0, _text(f"{plain(caption)} (Drawn with -o lesson.html.)", "dim")
+            yield 0, _text(f"Plot: {plain(caption) or block.y.label}", "dim")
 
 
 def _line(line: Line) -> Iterator[tuple[int, Text]]:
     caption = _text(f"{line.caption.text}: ", f"bold {_STYLES[line.caption.tone]}") if line.caption else Text()
     number = _text(f"   ({line.equation})" if line.equation else "", "dim")
-    yield 0, Text.assemble(caption, _text(str(line), "cyan"), number)
+    yield 0, Text.assemble(caption, _text(str(line), "cyan"), number, no_wrap=True)
     badges = (_text(f"[{badge.text}]", _STYLES[badge.tone]) for badge in line.badges)
     if why := Text(" ").join(filter(None, [_text(plain(line.reason)), *badges])):
         yield 4, why

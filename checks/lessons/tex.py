@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from checks.lessons.model import Badge, Block, Card, Lesson, Line, Link, Math, Note, Plot, Prose, Table
+from checks.lessons.model import Badge, Block, Card, Lesson, Line, Link, Math, Note, Plot, Prose, Table, plain
 from checks.lessons.tex_text import escape
 
 _PREAMBLE = r"""\documentclass[11pt]{article}
@@ -25,11 +25,12 @@ _PREAMBLE = r"""\documentclass[11pt]{article}
 % A piece of a formula, shrunk if it is wider than the line. Lines break between pieces.
 \newsavebox{\piecebox}
 \newcommand{\piece}[1]{\sbox{\piecebox}{$\displaystyle #1$}%
-  \ifdim\wd\piecebox>0.84\linewidth\resizebox{0.84\linewidth}{!}{\usebox{\piecebox}}\else\usebox{\piecebox}\fi
-  \allowbreak}
+  \ifdim\wd\piecebox>0.84\linewidth\resizebox{0.84\linewidth}{!}{\usebox{\piecebox}}\else\usebox{\piecebox}\fi}
 \newcommand{\formula}[2]{\par\smallskip{\leftskip=1em\hangindent=1.5em\rightskip=3.5em plus 1fil\lineskip=5pt
-  \lineskiplimit=3pt\leavevmode#1\nobreak\hskip 0pt plus 1fill\rlap{\makebox[3.5em][r]{#2}}\par}}
+  \lineskiplimit=3pt\leavevmode#1\nobreak\hskip 0pt plus 1fill\rlap{\makebox[3.5em][r]{#2}}\par}\nopagebreak\smallskip}
 \newcommand{\remark}[1]{\nopagebreak{\parskip=1pt\leftskip=2.5em\relax#1\par}}
+% Turn the page if little of it is left.
+\newcommand{\room}{\par\vskip 0pt plus 7\baselineskip\penalty-100\vskip 0pt plus -7\baselineskip\relax}
 \newcommand{\badge}[2]{\textcolor{#1}{\footnotesize\textsf{[#2]}}}
 """
 
@@ -62,7 +63,7 @@ class _Writer:
             head = rf"\subsection*{{{kind}\quad {escape(card.title)}}}"
         else:
             head = rf"\medskip\textbf{{{kind}}}\quad {escape(card.title)}\par\nopagebreak"
-        return f"{head}\n{self.blocks(card.blocks)}"
+        return f"\\room\n{head}\n{self.blocks(card.blocks)}"
 
     def blocks(self, blocks: Iterable[Block]) -> str:
         return "\n\n".join(map(self.block, blocks))
@@ -88,19 +89,32 @@ class _Writer:
 
 
 def _line(line: Line) -> str:
-    pieces = "%\n  ".join(rf"\piece{{{piece}}}" for piece in line.pieces)
+    pieces = "\\penalty0\n  ".join(
+        "\\penalty100\n  ".join(r"\penalty900".join(rf"\piece{{{piece}}}" for piece in term) for term in side)
+        for side in line.sides
+    )
     parts = [rf"\formula{{{pieces}}}{{{escape(f'({line.equation})') if line.equation else ''}}}"]
+    badges = " ".join(map(_badge, line.badges))
     if caption := line.caption:
-        parts.insert(0, rf"\textcolor{{{caption.tone}}}{{\small\bfseries {escape(caption.text)}}}\par\nopagebreak")
-    if why := " ".join(filter(None, [_prose(line.reason), *map(_badge, line.badges)])):
+        words = rf"\textcolor{{{caption.tone}}}{{\small\bfseries {escape(caption.text)}}}"
+        parts.insert(0, rf"{words} {badges}\par\nopagebreak")
+    if why := f"{_prose(line.reason)} {'' if caption else badges}".strip():
         parts.append(rf"\remark{{{why}}}")
     for note in line.notes:
-        parts.append(rf"\remark{{\footnotesize\textcolor{{plain}}{{\textit{{{note.lead}:}} {_prose(note.prose)}}}}}")
+        parts.append(
+            rf"\remark{{\footnotesize\textcolor{{plain}}{{\textit{{{escape(note.lead)}:}} {_prose(note.prose)}}}}}"
+        )
     return "\n".join(parts)
 
 
 def _table(table: Table) -> str:
-    columns = rf"p{{{0.88 / len(table.headers):.2f}\linewidth}}" * len(table.headers)
+    cells = zip(*table.rows, strict=True)
+    longest = (
+        max(len(header), *(len(plain(cell)) for cell in column))
+        for header, column in zip(table.headers, cells, strict=True)
+    )
+    widths = [min(length, 60) + 6 for length in longest]
+    columns = "".join(rf"p{{{0.88 * width / max(sum(widths), 85):.2f}\linewidth}}" for width in widths)
     head = [rf"\textbf{{{escape(header)}}}" for header in table.headers]
     rows = [
         " & ".join(rf"\raggedright {cell}\strut" for cell in cells) + r" \tabularnewline"
@@ -108,7 +122,11 @@ def _table(table: Table) -> str:
     ]
     rows[0] += r" \hline\endhead"
     return "\n".join(
-        [rf"{{\small\renewcommand{{\arraystretch}}{{1.25}}\begin{{longtable}}{{{columns}}}", *rows, r"\end{longtable}}"]
+        [
+            rf"{{\small\renewcommand{{\arraystretch}}{{1.25}}\begin{{longtable}}[l]{{{columns}}}",
+            *rows,
+            r"\end{longtable}}",
+        ]
     )
 
 

@@ -24,7 +24,7 @@ function step(by) {
 function fitFormulas() {
   const formulas = [...document.querySelectorAll(".formula > div")];
   const widths = formulas.map((formula) => {
-    const widest = Math.max(...[...formula.children].map((piece) => piece.getBoundingClientRect().width));
+    const widest = Math.max(...[...formula.querySelectorAll("math")].map((piece) => piece.getBoundingClientRect().width));
     return widest / parseFloat(getComputedStyle(formula).fontSize) * 1.02 + 1.4;
   });
   const wide = [...document.querySelectorAll(".inline math")].filter((math) => math.scrollWidth > 220);
