@@ -9,7 +9,7 @@ from typing import NamedTuple
 from flint import acb, arb
 
 from numeric.deadline import Deadline
-from numeric.reference.outcomes import Outcome, Undefined, Unknown, Value
+from numeric.reference.outcomes import Undefined, Unknown, Value
 
 # It gives None where the function has no real value.
 RealFunction = Callable[[arb], arb | None]
@@ -30,7 +30,7 @@ class _Sample(NamedTuple):
 
 def only_root(
     function: RealFunction, lower: arb, upper: arb, bits: int, deadline: Deadline, *, by_ridders: bool = False
-) -> Outcome:
+) -> Value | Undefined | Unknown:
     """The zero strictly between the bounds or, where there is none, at one of them. Uniqueness rests on samples."""
 
     def sample(place: arb) -> _Sample | None:
@@ -137,7 +137,7 @@ def _widen(sample: Callable[[arb], _Sample | None], left: _Sample, hit: _Sample,
     return left.place.union(right.place)
 
 
-def _root_at_bound(function: RealFunction, lower: arb, upper: arb) -> Outcome:
+def _root_at_bound(function: RealFunction, lower: arb, upper: arb) -> Value | Unknown:
     zeros = []
     for bound, other in ((lower, upper), (upper, lower)):
         if bound.is_finite() and (value := function(bound)) is not None and value.is_finite() and value.contains(0):

@@ -42,7 +42,9 @@ def by_uniformisation(chain: Chain, values: Sequence[acb], time: arb, deadline: 
     """Steps of a discrete chain at the events of a Poisson process. The Poisson tail bounds what is left out."""
     pace = _fastest(chain)
     events = pace * time
-    moves = [[(i, 1 - chain.exits[i] / pace), *((j, r / pace) for j, r in row.items())] for i, row in enumerate(chain.rates)]
+    moves = [
+        [(i, 1 - chain.exits[i] / pace), *((j, r / pace) for j, r in row.items())] for i, row in enumerate(chain.rates)
+    ]
     observed = [(state, value) for state, value in enumerate(values) if not value.is_zero()]
     largest = max(value.abs_upper() for value in values)
     law, weight, mean, gross = {0: arb(1)}, (-events).exp(), acb(0), arb(0)
