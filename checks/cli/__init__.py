@@ -14,6 +14,7 @@ import typer
 from checks.cli.check import check
 from checks.cli.evaluate import evaluate
 from checks.cli.explain import explain
+from checks.cli.export import export
 from checks.cli.listing import list_contents
 from checks.cli.output import errors, printable
 from checks.cli.practice import practice
@@ -27,6 +28,7 @@ app.command()(check)
 app.command(context_settings={"ignore_unknown_options": True})(verify)
 app.command("list")(list_contents)
 app.command("eval")(evaluate)
+app.command(context_settings={"ignore_unknown_options": True})(export)
 app.command()(explain)
 app.command()(practice)
 

@@ -1,4 +1,4 @@
-"""Constants, choices, sums and products, for bounded floats and for intervals."""
+"""Constants, conditions, sums and products, for bounded floats and for balls."""
 
 from __future__ import annotations
 
@@ -9,51 +9,74 @@ from typing import Any
 
 import numpy as np
 
+from numeric.generate.runtime.balls import _flint
 from numeric.generate.runtime.bounded import _Bounded, _Number
-from numeric.generate.runtime.intervals import _ends
+from numeric.generate.runtime.library import _integer
 
 _CONSTANTS = {
     "pi": "3.14159265358979323846264338327950288420",
-    "euler": "0.57721566490153286060651209008240243104",
-    "catalan": "0.91596559417721901505460351493238411077",
+    "const_euler": "0.57721566490153286060651209008240243104",
+    "const_catalan": "0.91596559417721901505460351493238411077",
 }
-_MOST_TERMS = 10**6
+# Whether each relation holds where the left side is below, equal to and above the right.
+_RELATIONS = {"<": (1, 0, 0), "<=": (1, 1, 0), "=": (0, 1, 0), "!=": (1, 0, 1), ">=": (0, 1, 1), ">": (0, 0, 1)}
+_MOST_TERMS = 10**7
 
 
 def _constant(one: _Number, text: str) -> _Number:
-    """A named constant, or a decimal that a float cannot hold, in the arithmetic of `one`."""
+    """A named constant, or an integer that a float cannot hold, in the arithmetic of `one`."""
     if isinstance(one, _Bounded):
-        return _Bounded.rounded(one.value.dtype.type(_CONSTANTS.get(text, text)), 0.0)
-    return +getattr(one.ctx, text) if text in _CONSTANTS else one.ctx.mpf(text)
+        digits = _CONSTANTS.get(text, text)
+        return _Bounded.rounded(one.value.dtype.type(digits if len(digits) < 300 else "nan"), 0.0)
+    return one * (getattr(one.real, text)() if text in _CONSTANTS else _flint().fmpz(text))
 
 
 def _undefined(one: _Number) -> _Number:
-    return _Bounded(one.value * np.nan, np.nan) if isinstance(one, _Bounded) else one.ctx.anything
+    return _Bounded(one.value * np.nan, np.nan) if isinstance(one, _Bounded) else type(one)("nan")
 
 
-def _where(sign: _Number, below: _Number, equal: _Number, above: _Number) -> _Number:
-    """Choose by whether `sign` is below, equal to or above 0. Where that is in doubt, so is the result."""
-    if not isinstance(sign, _Bounded):
-        low, high = _ends(sign)
-        choices = (below, low < 0), (equal, low <= 0 <= high), (above, high > 0)
-        ends = [end for x, possible in choices if possible for end in _ends(sign.ctx.convert(x))]
-        return sign.ctx.anything if sign.ctx.points.isinf(high - low) else sign.ctx.mpf([min(ends), max(ends)])
-    x, y, z = map(sign.lift, (below, equal, above))
-    value = np.where(sign.value < 0, x.value, np.where(sign.value > 0, z.value, y.value))
-    error = np.where(sign.value < 0, x.error, np.where(sign.value > 0, z.error, y.error))
-    certain = (abs(sign.value) > sign.error) | (sign.error == 0)
-    return _Bounded(value, np.where(certain, error, np.inf), x.whole and y.whole and z.whole)
+def _compare(left: _Number, relation: str, right: _Number, lenient: bool = False) -> _Number:
+    """1 where the relation holds, 0 where it does not, and undefined where that is in doubt.
+
+    If `lenient`, sides that differ only by rounding count as equal, so that 0.1 satisfies x <= 1/10.
+    """
+    (below, equal, above), gap = _RELATIONS[relation], left - right
+    if not isinstance(gap, _Bounded):
+        if gap.is_finite() and ((gap.imag.is_zero() and not gap.real.contains(0)) or gap.is_zero()):
+            return type(gap)(below if gap.real < 0 else above if gap.real > 0 else equal)
+        return type(gap)(int(relation == "!=")) if not gap.imag.contains(0) else _undefined(gap)
+    value = np.where(gap.value < 0, below, np.where(gap.value > 0, above, equal))
+    certain = (abs(gap.value) > gap.error) | (gap.error == 0)
+    if lenient:
+        close = abs(gap.value) + gap.error < 1e-15 * abs(gap.lift(left).value)
+        value, certain = np.where(close & ~certain, equal, value), certain | close
+    return _Bounded(value.astype(gap.value.dtype), np.where(certain, 0.0, np.inf), True)
+
+
+def _where(truth: _Number, then: _Number, otherwise: _Number) -> _Number:
+    if not isinstance(truth, _Bounded):
+        return type(truth)(otherwise if truth.is_zero() else then if truth == 1 else "nan")
+    x, y, chosen = truth.lift(then), truth.lift(otherwise), truth.value != 0
+    error = np.where(chosen, x.error, y.error) + truth.error
+    return _Bounded(np.where(chosen, x.value, y.value), error, x.whole and y.whole)
+
+
+def _slope(function: Callable[..., _Number], at: _Number) -> _Number:
+    """A derivative for which there is no formula. Its radius is an estimate, from the two one-sided differences."""
+    if isinstance(at, _Bounded):
+        return _undefined(at)
+    step = type(at)(2) ** -(_flint().ctx.prec // 2) * (1 if at.contains(0) else abs(at).min(at.real**0).mid())
+    here = function(at)
+    return ((function(at + step) - here) / step).union((here - function(at - step)) / step)
 
 
 def _fold(combine: Any, empty: int, term: Callable[..., _Number], first: _Number, last: _Number, depth: int) -> _Number:
     """Combine the terms from `first` to `last`. Their index runs along an axis of its own, the `depth`-th."""
     if not isinstance(first, _Bounded):
-        context, (start, same_start), (stop, same_stop) = first.ctx, _ends(first), _ends(last)
-        whole = start == same_start and stop == same_stop and all(map(context.points.isint, (start, stop)))
-        if not whole or stop - start >= _MOST_TERMS:
-            return context.anything
-        terms = (term(context.mpf(index)) for index in range(int(start), int(stop) + 1))
-        return functools.reduce(combine, terms, context.mpf(empty))
+        ball, start, stop = type(first), _integer(first), _integer(last)
+        if start is None or stop is None or stop - start >= _MOST_TERMS:
+            return _undefined(first)
+        return functools.reduce(combine, (term(ball(index)) for index in range(start, stop + 1)), ball(empty))
     low, high = np.broadcast_arrays(first.value, last.value)
     known = (first.error + last.error == 0) & (low % 1 == 0) & (high % 1 == 0) & (high - low < _MOST_TERMS)
     total, done = _Bounded(np.full_like(low, empty), np.where(known & (abs(low) < 2**52), 0.0, np.inf)), 0

@@ -1,61 +1,30 @@
-"""Calling a formula on arrays: blocks, threads, the domain, and the climb to higher precision."""
+"""Calling a formula as NumPy users expect: arguments, the domain, and the climb to higher precision."""
 
 from __future__ import annotations
 
 import functools
 import math
-import os
 import warnings
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from numeric.generate.runtime.balls import _continued, _in_balls, _settled
+from numeric.generate.runtime.blocks import _BLOCK, _blocks, _first_pass
 from numeric.generate.runtime.bounded import _Bounded, _Number
-from numeric.generate.runtime.intervals import _precisely
 
 _Floats: TypeAlias = NDArray[np.float64] | np.float64
-
-# Temporaries of this length stay in the cache, and below the size at which malloc asks the system for fresh pages.
-_BLOCK = 16000
-_LARGE = 2**17
+_Complexes: TypeAlias = NDArray[np.complex128] | np.complex128
 _FLOAT_TYPES = (np.float64, np.longdouble) if np.finfo(np.longdouble).nmant in (63, 112) else (np.float64,)
 
 
-def _trusted(value: Any, condition: Any) -> Any:
-    return value if condition is np.True_ or condition.all() else np.where(condition, value, np.nan)
-
-
-def _blocks(arrays: Sequence[Any], length: int) -> Iterator[list[Any]]:
-    """Matching views of arrays that broadcast to the first. An axis of length 1 is not stretched."""
-    shape = arrays[0].shape
-    if arrays[0].size <= length:
-        yield list(arrays)
-        return
-    axis = next(axis for axis, size in enumerate(shape) if size > 1)
-    step = max(1, length // math.prod(shape[axis + 1 :]))
-    for start in range(0, shape[axis], step):
-        part = (*[slice(None)] * axis, slice(start, start + step))
-        yield from _blocks([x[part] if x.ndim and x.shape[axis] > 1 else x for x in arrays], length)
-
-
-def _thread_count() -> int:
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    limit = os.environ.get("OMP_NUM_THREADS", "")
-    return max(1, min(cores, int(limit) if limit.isdecimal() else 4))
-
-
-@functools.cache
-def _compiled(quick: Callable[..., Any]) -> Any:
-    """A Numba ufunc, which reports overflow and underflow as NumPy's own do. None without Numba."""
-    try:
-        import numba
-        import numba.extending
-    except ImportError:
-        return None
-    numba.extending.overload(_trusted)(lambda value, condition: lambda value, condition: value if condition else np.nan)
-    return numba.vectorize([numba.float64(*[numba.float64] * quick.__code__.co_argcount)])(quick).ufunc
+def _in_floats(form: Callable[..., Any], columns: Sequence[Any], dtype: Any) -> Any:
+    # What is the same at every point is worked out once.
+    columns = [x[:1] if (x == x[0]).all() else x for x in columns]
+    inputs = [_Bounded(x.astype(dtype), 0.0, bool((x == np.floor(x)).all())) for x in columns]
+    return form(_Bounded(dtype(1), 0.0, True), *inputs)
 
 
 class _Formula:
@@ -63,125 +32,132 @@ class _Formula:
 
     1. `quick`, in plain float64. Its error was analysed in advance, on the premise that nothing overflows or
        underflows, which the processor's flags tell. It gives NaN at a point that the analysis does not cover.
-    2. Each of `forms`, which are equal where they are defined, with a running error bound: in float64, then long double.
-    3. The same forms in interval arithmetic, at rising precision.
+    2. Each of `forms`, which are equal where defined, with a running error bound: in float64, then in long double.
+    3. The same forms in ball arithmetic, at rising precision. Complex numbers always come this way.
 
-    `domain` maps the text of each condition to its truth. `threads` and `jit` say what pays for large arrays.
+    `parameters` maps each name to int, float or complex, and `domain` maps the text of each condition to its truth.
     """
 
     def __init__(
         self,
         name: str,
-        parameters: Sequence[str],
-        domain: Callable[..., dict[str, Any]],
+        parameters: dict[str, type],
+        domain: Callable[..., dict[str, _Number]],
         forms: Sequence[Callable[..., _Number]],
         quick: Callable[..., Any] | None = None,
         jit: bool = False,
+        result: type = float,
     ) -> None:
-        self.name, self.parameters, self.domain = name, parameters, domain
-        self.forms, self.quick, self.jit = forms, quick, jit
+        self.name, self.parameters, self.domain, self.forms = name, parameters, domain, forms
+        self.quick, self.jit, self.result = quick, jit, result
 
-    def __call__(self, *arguments: ArrayLike) -> _Floats:
-        if self.quick and all(isinstance(x, float | int) for x in arguments):
+    def __call__(self, *arguments: ArrayLike) -> Any:
+        if self.quick and {float, int, np.float64}.issuperset(map(type, arguments)):
             try:
-                with np.errstate(all="raise"):
+                with np.errstate(all="raise", invalid="ignore"):
                     value = self.quick(*map(np.float64, arguments))
                 if value == value:
                     return np.float64(value)
-            except FloatingPointError:
+            except ArithmeticError:
                 pass
         arrays = [self.as_array(name, x) for name, x in zip(self.parameters, arguments, strict=True)]
-        result = np.empty(np.broadcast_shapes(*(x.shape for x in arrays)))
-        whole = np.atleast_1d(result)
-        views = [whole, *(x.reshape((1,) * (whole.ndim - x.ndim) + x.shape if x.size != 1 else ()) for x in arrays)]
-        missed = []
-        for block in self.first_pass(views) if result.size else ():
-            for out, *columns in _blocks(block, _BLOCK):
-                if (todo := np.isnan(out)).any():
-                    points = [np.broadcast_to(x, out.shape)[todo].astype(np.float64) for x in columns]
-                    with np.errstate(all="ignore"):
-                        out[todo], failures = self.carefully(points, int(todo.sum()))
-                    missed += failures
-        if missed:
-            message = f"{self.name} has no finite real value that could be found at {missed[0]}"
-            warnings.warn(message + " and other points" * (len(missed) > 1), RuntimeWarning, stacklevel=3)
+        try:
+            result = np.empty(np.broadcast_shapes(*(x.shape for x in arrays)), self.result)
+        except ValueError:
+            shapes = ", ".join(f"{name} {x.shape}" for name, x in zip(self.parameters, arrays, strict=True))
+            raise ValueError(f"{self.name} cannot broadcast these shapes together: {shapes}") from None
+        if result.size and (missed := self.fill(np.atleast_1d(result), arrays)):
+            message = f"{self.name} has no finite {'real ' * (self.result is float)}value that could be found at "
+            warnings.warn(message + missed[0] + " and other points" * (len(missed) > 1), RuntimeWarning, stacklevel=3)
         return result if result.ndim else result[()]
 
-    def as_array(self, name: str, x: ArrayLike) -> Any:
-        array = np.asarray(x)
+    def as_array(self, name: str, x: Any) -> Any:
+        array, is_complex = np.asarray(x), self.parameters[name] is complex
         if array.dtype.kind == "O" and all(hasattr(item, "__float__") for item in array.flat):
-            return array.astype(np.float64)
-        if array.dtype.kind not in "biuf":
-            raise TypeError(f"{self.name}: {name} must be a real number or an array of them, not {x!r:.60}")
-        return array
+            array = array.astype(np.float64)
+        if array.dtype.kind not in "biuf" + "c" * is_complex:
+            kind = "a number" if is_complex else "a real number"
+            raise TypeError(f"{self.name}: {name} must be {kind} or an array of them, not {x!r:.60}")
+        return np.where(np.ma.getmaskarray(x), np.nan, array) if hasattr(x, "recordmask") else array
 
-    def first_pass(self, views: list[Any]) -> list[list[Any]]:
-        """Fill the first array by `quick`, and return the blocks in which it left a NaN."""
-        if (quick := self.quick) is None:
-            views[0][...] = np.nan
-            return [views]
-        large = views[0].size >= _LARGE
-        compiled = _compiled(quick) if large and self.jit else None
-        waiting = iter(list(_blocks(views, 4 * _BLOCK if compiled else _BLOCK)))
+    def fill(self, result: Any, arrays: list[Any]) -> list[str]:
+        """Returns some of the points that have no finite value."""
+        shaped = (x.reshape((1,) * (result.ndim - x.ndim) + x.shape if x.size != 1 else ()) for x in arrays)
+        views, missed = [result, *shaped], []
+        if self.quick is None:
+            result[...] = np.nan
+        with np.errstate(all="ignore"):
+            for block in _first_pass(self.quick, views, self.jit) if self.quick else [views]:
+                left = np.count_nonzero(np.isnan(block[0]))
+                for out, *columns in _blocks(block, block[0].size if left < _BLOCK // 2 else _BLOCK // 2):
+                    todo = np.nonzero(np.isnan(out))
+                    points = [np.broadcast_to(x, out.shape)[todo] for x in columns]
+                    points = [x.astype(complex if x.dtype.kind == "c" else float) for x in points]
+                    out[todo] = self.carefully(points, len(todo[0]), missed)
+        return missed
 
-        def work() -> list[list[Any]]:
-            unfinished = []
-            with np.errstate(all="raise"):
-                for block in waiting:
-                    out, *columns = block
-                    try:
-                        columns = [x.astype(np.float64, copy=False) for x in columns]
-                        if compiled:
-                            compiled(*columns, out=out)
-                        else:
-                            out[...] = quick(*columns)
-                    except FloatingPointError:
-                        out[...] = np.nan
-                    if math.isnan(out.max()):
-                        unfinished.append(block)
-            return unfinished
-
-        if not large or (helpers := _thread_count() - 1) == 0:
-            return work()
-        from concurrent.futures import ThreadPoolExecutor
-
-        with ThreadPoolExecutor(helpers) as pool:
-            shares = [pool.submit(work) for _ in range(helpers)]
-            return work() + [block for share in shares for block in share.result()]
-
-    def carefully(self, columns: list[Any], count: int) -> tuple[Any, list[str]]:
-        """The values at points given as columns, and the first of those points that have none."""
-        result, given, finite = np.full(count, np.nan), np.ones(count, bool), np.ones(count, bool)
+    def carefully(self, columns: list[Any], count: int, missed: list[str]) -> Any:
+        result, given, finite = np.full(count, np.nan, self.result), np.ones(count, bool), np.ones(count, bool)
         for x in columns:
             given, finite = given & ~np.isnan(x), finite & np.isfinite(x)
-        for text, holds in self.domain(*columns).items():
-            # A second opinion, since a condition such as x*y > 0 can itself underflow.
-            if (given & ~holds).any():
-                outside = given & ~holds & ~self.domain(*(x.astype(np.longdouble) for x in columns))[text]
-                if outside.any():
+        if (endless := given & ~finite).any():
+            result[endless] = self.at_infinity([x[endless] for x in columns], int(endless.sum()))
+        if finite.any():
+            columns, count = [x[finite] for x in columns], int(finite.sum())
+            self.check_domain(columns, count)
+            result[finite] = values = self.at_finite(columns, count)
+            missed += [self.describe(columns, index) for index in np.flatnonzero(~np.isfinite(values))[:2]]
+        return result
+
+    def check_domain(self, columns: list[Any], count: int) -> None:
+        doubtful = np.ones(count, bool)
+        if complex not in self.parameters.values():
+            doubtful[:] = False
+            for text, truth in _in_floats(self.domain, columns, np.float64).items():
+                if (outside := np.broadcast_to((truth.value == 0) & (truth.error == 0), count)).any():
                     raise ValueError(f"{self.name} needs {text}, but got {self.describe(columns, outside.argmax())}")
-        for index in np.flatnonzero(given & ~finite):
-            result[index] = self.quick(*(x[index] for x in columns)) if self.quick else np.nan
-            if np.isnan(result[index]):
-                raise ValueError(f"{self.name} needs finite arguments, but got {self.describe(columns, index)}")
-        todo = np.flatnonzero(finite)
-        for dtype in _FLOAT_TYPES:
+                doubtful |= truth.error != 0
+        for index in np.flatnonzero(doubtful):
+            if broken := self.broken_condition([x[index].item() for x in columns]):
+                raise ValueError(f"{self.name} needs {broken}, but got {self.describe(columns, index)}")
+
+    def broken_condition(self, point: Sequence[Any]) -> str | None:
+        if all(truth == 1 for truth in _in_balls(self.domain, point, 128).values()):
+            return None
+        return next((text for text, truth in _in_balls(self.domain, point, 8192).items() if truth != 1), None)
+
+    def at_infinity(self, columns: list[Any], count: int) -> Any:
+        """An infinite argument gives the limit, where float arithmetic fixes it."""
+        result = np.full(count, np.nan)
+        if self.result is float and complex not in self.parameters.values():
+            self.check_domain([np.clip(x, -1.7e308, 1.7e308) for x in columns], count)
+            for form in self.forms:
+                result = np.where(np.isnan(result), _in_floats(form, columns, np.float64).value, result)
+        if np.isnan(result).any():
+            place = self.describe(columns, np.isnan(result).argmax())
+            raise ValueError(f"{self.name} needs finite arguments, but got {place}")
+        return result
+
+    def at_finite(self, columns: list[Any], count: int) -> Any:
+        result, todo = np.empty(count, self.result), np.arange(count)
+        for dtype in () if complex in self.parameters.values() else _FLOAT_TYPES:
             for form in self.forms:
                 if todo.size:
-                    value, sure = _with_bounds(form, [x[todo] for x in columns], dtype)
-                    result[todo] = value
+                    found = _in_floats(form, [x[todo] for x in columns], dtype)
+                    result[todo] = value = np.ravel(found.value)
+                    sure = np.isfinite(value) & (np.ravel(found.error) <= 8e-13 * abs(value) + 2e-322)
                     todo = todo[~np.broadcast_to(sure, todo.shape)]
-        precisely = functools.cache(functools.partial(_precisely, self.forms))
-        result[todo] = [precisely(tuple(float(x[index]) for x in columns)) for index in todo]
-        return result, [self.describe(columns, index) for index in np.flatnonzero(finite & ~np.isfinite(result))[:2]]
+        precisely = functools.cache(self.precisely)
+        result[todo] = [precisely(*(x[index].item() for x in columns)) for index in todo]
+        return result
+
+    def precisely(self, *point: complex) -> complex:
+        if (value := _settled(self.forms, point)) is None:
+            movable = [axis for axis, kind in enumerate(self.parameters.values()) if kind is not int]
+            value = _continued(self.forms, point, movable, lambda nearby: not self.broken_condition(nearby))
+        if self.result is complex:
+            return value
+        return value.real if abs(value.imag) <= 1e-15 * abs(value.real) else math.nan
 
     def describe(self, columns: list[Any], index: Any) -> str:
-        return ", ".join(f"{name}={float(x[index])!r}" for name, x in zip(self.parameters, columns, strict=True))
-
-
-def _with_bounds(form: Callable[..., _Number], columns: list[Any], dtype: Any) -> tuple[Any, Any]:
-    """The values of a form, and which of them are sure to be within 1e-12, or too small for a float to be."""
-    inputs = [_Bounded(x.astype(dtype), 0.0, bool(np.all(x == np.floor(x)))) for x in columns]
-    result = form(_Bounded(dtype(1), 0.0, True), *inputs)
-    value, error = np.ravel(result.value), np.ravel(result.error)
-    return value, np.isfinite(value) & (error <= 8e-13 * abs(value) + 1e-320)
+        return ", ".join(f"{name}={x[index].item()!r}" for name, x in zip(self.parameters, columns, strict=True))

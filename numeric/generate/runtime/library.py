@@ -1,12 +1,15 @@
-"""The functions of the notation: `_name` evaluates `name`. One with no float version always takes intervals."""
+"""The functions of the notation: `_name` evaluates `name`. One with no float version always takes balls."""
 
 from __future__ import annotations
 
+import functools
 import math
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
+from numeric.generate.runtime.balls import _flint
 from numeric.generate.runtime.function import _Function
 
 
@@ -20,12 +23,24 @@ def _only(trusted: Any, error: Any) -> Any:
     return np.where(trusted, error, np.inf)
 
 
-def _precise_power(mp: Any, x: Any, y: Any) -> Any:
-    if mp.mag(y) > 16384:
-        raise OverflowError
-    # mpmath forms y*log(x) with few guard bits.
-    with mp.extraprec(max(0, mp.mag(y)) + 64):
-        return mp.power(x, y)
+def _real_only(function: Callable[..., Any]) -> Callable[..., Any]:
+    return lambda *z: function(*(x.real for x in z)) if all(x.imag.is_zero() for x in z) else "nan"
+
+
+def _integer(ball: Any) -> int | None:
+    return int(ball.unique_fmpz()) if ball.imag.is_zero() and ball.real.is_integer() and abs(ball) < 1e18 else None
+
+
+def _rough_power(x: Any, y: Any) -> Any:
+    """NumPy gives 1 for nan^0, 1^nan, inf^0 and 1^inf."""
+    return np.where(np.isfinite(x) & np.isfinite(y) | (abs(y * np.log(x)) > 0), np.power(x, y), np.nan)
+
+
+def _precise_power(x: Any, y: Any) -> Any:
+    if (value := x**y).is_finite() or not (y.real > 0 and y.imag.is_zero()):
+        return value
+    spread = _flint().arb(0, (x.abs_upper() ** y.real).abs_upper())
+    return type(x)(spread, spread)
 
 
 def _rough_loggamma(x: Any) -> Any:
@@ -49,21 +64,60 @@ def _gamma_error(y: Any, x: Any) -> Any:
     return roundings * abs(y)
 
 
-def _precise_gamma(mp: Any, x: Any) -> Any:
-    return mp.mpf(math.factorial(int(x) - 1)) if mp.isint(x) and 0 < x < 2 * mp.prec else mp.gamma(x)
+def _rough_beta(a: Any, b: Any) -> Any:
+    return np.exp(_rough_loggamma(a) + _rough_loggamma(b) - _rough_loggamma(a + b))
 
 
-def _precise_harmonic(mp: Any, x: Any) -> Any:
-    """Sums ask for many harmonic numbers, and at high precision a table in fixed point is much the cheapest way."""
-    if not (mp.isint(x) and 0 <= x < 4 * mp.prec):
-        with mp.extraprec(max(0, -mp.mag(x)) + 20):
-            return mp.harmonic(x)
-    bits, table = getattr(mp, "harmonic_table", (0, [0]))
-    if bits != mp.prec + 32:
-        bits, table = mp.harmonic_table = mp.prec + 32, [0]
-    while len(table) <= x:
-        table.append(table[-1] + (1 << bits) // len(table))
-    return mp.ldexp(table[int(x)], -bits)
+def _beta_error(y: Any, a: Any, b: Any) -> Any:
+    return y * (1200 + 24 * (a + b) * abs(np.log(a + b)) + 8 * abs(np.log(a)) + 8 * abs(np.log(b)))
+
+
+def _rough_binomial(n: Any, k: Any) -> Any:
+    value = 1 / ((n + 1) * _rough_beta(k + 1, n - k + 1))
+    return np.where((k >= 0) & (k <= n), value, np.nan)
+
+
+def _precise_binomial(n: Any, k: Any) -> Any:
+    top, bottom = _integer(n), _integer(k)
+    if bottom is not None and bottom < 0:
+        return 0
+    if bottom is not None and top is not None and 0 <= top < 2 * _flint().ctx.prec:
+        return _flint().fmpz.bin_uiui(top, bottom)
+    if bottom is not None and not (n - k).real > -1:
+        return 0 if top is not None and top >= 0 else (n - k + 1).rising(k) / (k + 1).gamma()
+    return (n + 1).gamma() * (k + 1).rgamma() * (n - k + 1).rgamma()
+
+
+@functools.lru_cache(maxsize=2)
+def _harmonic_table(bits: int) -> list[Any]:
+    return [_flint().arb(0)]
+
+
+def _precise_harmonic(x: Any) -> Any:
+    """Sums ask for many harmonic numbers, and at high precision a table is much the cheapest way."""
+    count, bits = _integer(x), _flint().ctx.prec
+    if count is None or not 0 <= count < min(4 * bits, 2**30 // bits):
+        return (x + 1).digamma() + x.real.const_euler()
+    table = _harmonic_table(bits)
+    while len(table) <= count:
+        table.append(table[-1] + _flint().arb(1) / len(table))
+    return table[count]
+
+
+def _precise_factorial2(x: Any) -> Any:
+    if (n := _integer(x)) is None:
+        return "nan"
+    return 2 ** (x / 2) * (x / 2 + 1).gamma() * ((2 / x.pi()).sqrt() if n % 2 else 1)
+
+
+def _precise_gcd(x: Any, y: Any) -> Any:
+    whole = all(z.imag.is_zero() and z.real.is_integer() and abs(z) < 1e308 for z in (x, y))
+    return x.unique_fmpz().gcd(y.unique_fmpz()) if whole else "nan"
+
+
+def _precise_hyper(count: Any, *arguments: Any) -> Any:
+    upper, lower, z = arguments[: _integer(count)], arguments[_integer(count) : -1], arguments[-1]
+    return z.hypgeom_2f1(*upper, *lower) if (len(upper), len(lower)) == (2, 1) else z.hypgeom([*upper], [*lower])
 
 
 def _incomplete_gamma_error(y: Any, a: Any, x: Any) -> Any:
@@ -97,33 +151,40 @@ def _modified_bessel_error(y: Any, order: Any, x: Any) -> Any:
     return _only((order >= 0) & (order <= 30) & (x > 1e-6) & (x < 600), 2048 * abs(y))
 
 
-_power = _Function(_precise_power, np.power, shape="power")
-_exp = _Function("exp", np.exp, shape="monotonic")
-_expm1 = _Function("expm1", np.expm1, shape="monotonic")
-_log = _Function("log", np.log, shape="tame")
-_log1p = _Function("log1p", np.log1p, shape="tame")
-_sqrt = _Function("sqrt", np.sqrt, 1, "tame")
-_sign = _Function("sign", np.sign, 0, "tame")
-_floor = _Function("floor", np.floor, 0, "tame")
-_ceiling = _Function("ceil", np.ceil, 0, "tame")
-_min = _Function(lambda mp, x, y: min(x, y), np.minimum, 0, "tame")
-_max = _Function(lambda mp, x, y: max(x, y), np.maximum, 0, "tame")
+_power = _Function(_precise_power, _rough_power)
+_exp = _Function("exp", np.exp, monotonic=True)
+_expm1 = _Function("expm1", np.expm1, monotonic=True)
+_log = _Function("log", np.log, monotonic=True)
+_log1p = _Function("log1p", np.log1p, monotonic=True)
+_sqrt = _Function("sqrt", np.sqrt, 1, monotonic=True)
+_abs = _Function(abs, abs, 0, monotonic=True)
+_sign = _Function("sgn", np.sign, 0, monotonic=True)
+_floor = _Function(lambda z: type(z)(z.real.floor(), z.imag.floor()), np.floor, 0, monotonic=True)
+_ceiling = _Function(lambda z: type(z)(z.real.ceil(), z.imag.ceil()), np.ceil, 0, monotonic=True)
+_min = _Function(_real_only(lambda x, y: x.min(y)), np.minimum, 0, monotonic=True)
+_max = _Function(_real_only(lambda x, y: x.max(y)), np.maximum, 0, monotonic=True)
+_re = _Function(lambda z: z.real, np.positive, 0, monotonic=True)
+_im = _Function(lambda z: z.imag, lambda x: 0 * x, 0, monotonic=True)
+_conjugate = _Function("conjugate", np.positive, 0, monotonic=True)
+_arg = _Function("arg")
 _sin = _Function("sin", np.sin)
 _cos = _Function("cos", np.cos)
 _tan = _Function("tan", np.tan, 8)
-_asin = _Function("asin", np.arcsin, 8, "tame")
-_acos = _Function("acos", np.arccos, 8, "tame")
-_atan = _Function("atan", np.arctan, 8, "monotonic")
-_atan2 = _Function(lambda mp, y, x: mp.atan2(y, x) if x or y else mp.nan, lambda y, x: np.arctan2(y + 0.0, x), 8)
-_sinh = _Function("sinh", np.sinh, 8, "monotonic")
-_cosh = _Function("cosh", np.cosh, 8, "monotonic")
-_tanh = _Function("tanh", np.tanh, 8, "monotonic")
-_asinh = _Function("asinh", np.arcsinh, 8, "tame")
-_acosh = _Function(lambda mp, x: mp.log1p(x - 1 + mp.sqrt((x - 1) * (x + 1))), np.arccosh, 8, "tame")
-_atanh = _Function("atanh", np.arctanh, 8, "tame")
+_asin = _Function("asin", np.arcsin, 8, monotonic=True)
+_acos = _Function("acos", np.arccos, 8, monotonic=True)
+_atan = _Function("atan", np.arctan, 8, monotonic=True)
+_atan2 = _Function(_real_only(lambda y, x: y.atan2(y, x)), lambda y, x: np.arctan2(y + 0.0, x + 0.0), 8)
+_sinh = _Function("sinh", np.sinh, 8, monotonic=True)
+_cosh = _Function("cosh", np.cosh, 8)
+_tanh = _Function("tanh", np.tanh, 8, monotonic=True)
+_asinh = _Function("asinh", np.arcsinh, 8, monotonic=True)
+_acosh = _Function("acosh", np.arccosh, 8, monotonic=True)
+_atanh = _Function("atanh", np.arctanh, 8, monotonic=True)
 
-_gamma = _Function(_precise_gamma, _rough_gamma, _gamma_error)
-_loggamma = _Function("loggamma", _rough_loggamma, lambda y, x: 8 * abs(y) + 400)
+_gamma = _Function("gamma", _rough_gamma, _gamma_error)
+_loggamma = _Function("lgamma", _rough_loggamma, lambda y, x: 8 * abs(y) + 400)
+_beta = _Function(lambda a, b: a.gamma() * b.gamma() * (a + b).rgamma(), _rough_beta, _beta_error)
+_binomial = _Function(_precise_binomial, _rough_binomial, lambda y, n, k: _beta_error(y, k + 1, n - k + 1))
 _digamma = _Function("digamma", lambda x: _scipy().psi(x), lambda y, x: _only(x > 0, 16 * abs(y) + 16), wide=False)
 _harmonic = _Function(
     _precise_harmonic,
@@ -132,25 +193,22 @@ _harmonic = _Function(
     wide=False,
 )
 _polygamma = _Function(
-    lambda mp, n, x: mp.psi(n, x) if mp.isint(n) else mp.nan,
+    "polygamma",
     lambda n, x: _scipy().polygamma(n, x),
     lambda y, n, x: _only((n == np.floor(n)) & (n > 0) & (n < 20) & (x > 0) & (x < 1e8), 256 * abs(y)),
     wide=False,
 )
 _lowergamma = _Function(
-    lambda mp, a, x: mp.gammainc(a, 0, x),
-    lambda a, x: _scipy().gammainc(a, x) * _scipy().gamma(a),
-    _incomplete_gamma_error,
-    wide=False,
+    "gamma_lower", lambda a, x: _scipy().gammainc(a, x) * _scipy().gamma(a), _incomplete_gamma_error, wide=False
 )
 _uppergamma = _Function(
-    "gammainc", lambda a, x: _scipy().gammaincc(a, x) * _scipy().gamma(a), _incomplete_gamma_error, wide=False
+    "gamma_upper", lambda a, x: _scipy().gammaincc(a, x) * _scipy().gamma(a), _incomplete_gamma_error, wide=False
 )
-_erf = _Function("erf", lambda x: _scipy().erf(x), 16, "monotonic", wide=False)
-_erfc = _Function("erfc", lambda x: _scipy().erfc(x), lambda y, x: (64 + 2 * x * x) * y, "monotonic", wide=False)
-_erfi = _Function("erfi", lambda x: _scipy().erfi(x), lambda y, x: (512 + 4 * x * x) * abs(y), "monotonic", wide=False)
-_erfinv = _Function("erfinv", lambda x: _scipy().erfinv(x), 32, "tame", wide=False)
-_e1 = _Function("e1", lambda x: _scipy().exp1(x), 128, wide=False)
+_erf = _Function("erf", lambda x: _scipy().erf(x), 16, monotonic=True, wide=False)
+_erfc = _Function("erfc", lambda x: _scipy().erfc(x), lambda y, x: (64 + 2 * x * x) * y, monotonic=True, wide=False)
+_erfi = _Function("erfi", lambda x: _scipy().erfi(x), lambda y, x: (512 + 4 * x * x) * abs(y), wide=False)
+_erfinv = _Function(_real_only(lambda x: x.erfinv()), lambda x: _scipy().erfinv(x), 32, monotonic=True, wide=False)
+_erfcinv = _Function(_real_only(lambda x: x.erfcinv()))
 _ei = _Function("ei", lambda x: _scipy().expi(x), lambda y, x: 512 * (abs(y) + (x > 0)), wide=False)
 _expint = _Function(
     "expint",
@@ -160,50 +218,46 @@ _expint = _Function(
 )
 _si = _Function("si", lambda x: _scipy().sici(x)[0], 32, wide=False)
 _ci = _Function("ci", lambda x: _scipy().sici(x)[1], lambda y, x: _only(x > 0, 32 * (abs(y) + 1 / (1 + x))), wide=False)
-_besselj = _Function("besselj", lambda n, x: _scipy().jv(n, x), _wave_error, wide=False)
-_bessely = _Function("bessely", lambda n, x: _scipy().yv(n, x), _wave_error, wide=False)
-_besseli = _Function("besseli", lambda n, x: _scipy().iv(n, x), _modified_bessel_error, wide=False)
-_besselk = _Function("besselk", lambda n, x: _scipy().kv(n, x), _modified_bessel_error, wide=False)
-_elliptic_k = _Function("ellipk", lambda m: _scipy().ellipk(m), 32, "tame", wide=False)
+_besselj = _Function("bessel_j", lambda n, x: _scipy().jv(n, x), _wave_error, wide=False)
+_bessely = _Function("bessel_y", lambda n, x: _scipy().yv(n, x), _wave_error, wide=False)
+_besseli = _Function("bessel_i", lambda n, x: _scipy().iv(n, x), _modified_bessel_error, wide=False)
+_besselk = _Function("bessel_k", lambda n, x: _scipy().kv(n, x), _modified_bessel_error, wide=False)
+_elliptic_k = _Function("elliptic_k", lambda m: _scipy().ellipk(m), 32, monotonic=True, wide=False)
 _lambertw = _Function(
-    lambda mp, x, branch=0: mp.lambertw(x, int(branch)),
+    lambda x, branch=None: x.lambertw(0 if branch is None else _integer(branch) or 0),
     lambda x, branch=0: _scipy().lambertw(x, tol=1e-15).real,
     lambda y, x, branch=0: _only((branch == 0) & (x > -0.3), 32 * abs(y)),
-    "tame",
     wide=False,
 )
 # The first argument says how many of the parameters are upper ones.
-_hyper = _Function(lambda mp, count, *x: mp.hyper(x[: int(count)], x[int(count) : -1], x[-1]), _rough_hyper, 1600)
+_hyper = _Function(_precise_hyper, _rough_hyper, 1600)
 
-_binomial = _Function("binomial")
-_beta = _Function("beta")
-_rf = _Function("rf")
-_ff = _Function("ff")
-_factorial2 = _Function(lambda mp, n: mp.fac2(n) if mp.isint(n) else mp.nan)
-_betainc = _Function("betainc")
-_zeta = _Function("zeta")
-_dirichlet_eta = _Function("altzeta")
+_rf = _Function(lambda x, k: x.rising(k))
+_factorial2 = _Function(_precise_factorial2)
+_gcd = _Function(_precise_gcd)
+_betainc = _Function(lambda a, b, lower, upper: upper.beta_lower(a, b) - lower.beta_lower(a, b))
+_zeta = _Function(lambda s, *a: s.zeta(*a))
+_dirichlet_eta = _Function("dirichlet_eta")
 _polylog = _Function("polylog")
-_lerchphi = _Function("lerchphi")
+_lerchphi = _Function(lambda z, s, a: z.lerch_phi(s, a))
+_li = _Function("li")
 _shi = _Function("shi")
 _chi = _Function("chi")
-_fresnels = _Function("fresnels")
-_fresnelc = _Function("fresnelc")
-_airyai = _Function("airyai")
-_airybi = _Function("airybi")
-_airyaiprime = _Function(lambda mp, x: mp.airyai(x, 1))
-_airybiprime = _Function(lambda mp, x: mp.airybi(x, 1))
-_elliptic_e = _Function("ellipe")
-_elliptic_f = _Function("ellipf")
-_elliptic_pi = _Function("ellippi")
-_fibonacci = _Function("fibonacci")
-_bernoulli = _Function(lambda mp, n, x=1: mp.bernpoly(int(n), x) if mp.isint(n) else mp.nan)
-_gcd = _Function(lambda mp, m, n: mp.mpf(math.gcd(int(m), int(n))) if mp.isint(m) and mp.isint(n) else mp.nan, error=0)
-_legendre = _Function("legendre")
-_chebyshevt = _Function("chebyt")
-_chebyshevu = _Function("chebyu")
-_hermite = _Function("hermite")
-_assoc_laguerre = _Function("laguerre")
-_assoc_legendre = _Function("legenp")
-_gegenbauer = _Function("gegenbauer")
-_jacobi = _Function("jacobi")
+_fresnels = _Function("fresnel_s")
+_fresnelc = _Function("fresnel_c")
+_airyai = _Function("airy_ai")
+_airybi = _Function("airy_bi")
+_airyaiprime = _Function(lambda x: x.airy_ai(derivative=1))
+_airybiprime = _Function(lambda x: x.airy_bi(derivative=1))
+_elliptic_e = _Function(lambda z, *m: z.elliptic_e_inc(z, *m) if m else z.elliptic_e())
+_elliptic_f = _Function(lambda z, m: z.elliptic_f(z, m))
+_elliptic_pi = _Function(lambda n, z, *m: z.elliptic_pi_inc(n, z, *m) if m else z.elliptic_pi(n, z))
+_bernoulli = _Function(lambda n, x: x.bernoulli_poly(_integer(n)) if (_integer(n + 1) or 0) > 0 else "nan")
+_legendre = _Function(lambda n, x: x.legendre_p(n))
+_chebyshevt = _Function("chebyshev_t")
+_chebyshevu = _Function("chebyshev_u")
+_hermite = _Function("hermite_h")
+_assoc_laguerre = _Function("laguerre_l")
+_assoc_legendre = _Function("legendre_p")
+_gegenbauer = _Function("gegenbauer_c")
+_jacobi = _Function("jacobi_p")
