@@ -35,6 +35,7 @@ _METHODS: dict[type[Expr], str] = {
     expr.Integral: "integrals.api:integral",
     expr.Sum: "finite_sums:sum_or_product",
     expr.Product: "finite_sums:sum_or_product",
+    expr.Limit: "limits.limit:limit",
     expr.ChainMean: "processes.chains:chain_mean",
     expr.ChainTotal: "processes.chains:chain_total",
     expr.OdeValue: "processes.equations:ode_value",

@@ -7,22 +7,28 @@ from functools import partial
 from flint import fmpq
 
 from derivations.expr import Product, Sum
-from numeric.reference.failures import NoValue, diverges, unknown
+from numeric.reference.failures import NoValue, diverges
 from numeric.reference.numbers import ONE, ZERO, Infinity, Number, bounded, whole
 from numeric.reference.outcomes import Diverges
 from numeric.reference.scope import Scope
+from numeric.reference.series.endless import endless
 
 _MOST_TERMS = 1_000_000
+_MOST_TERMS_AT_FIRST = 30_000
 _TERMS_WORTH_SPECIALISING = 12
 
 
 def sum_or_product(node: Sum | Product, scope: Scope) -> Number:
     lower, upper = scope.value(node.lower), scope.value(node.upper)
     if Infinity in (type(lower), type(upper)):
-        raise unknown("an infinite sum or product")
+        return endless(node, scope)
     first, last = (whole(limit, "a limit of a sum or product") for limit in (lower, upper))
-    if last - first >= _MOST_TERMS:
-        raise unknown(f"a sum or product has more than {_MOST_TERMS:,} terms")
+    if last - first >= _MOST_TERMS_AT_FIRST:
+        try:
+            return endless(node, scope)
+        except NoValue:
+            if last - first >= _MOST_TERMS:
+                raise
     many = last - first >= _TERMS_WORTH_SPECIALISING
     term = scope.function(node.function) if many else partial(scope.apply, node.function)
     adding = isinstance(node, Sum)

@@ -1,0 +1,77 @@
+"""Limits from values at moderate arguments, for formulas that cannot be evaluated far out."""
+
+from __future__ import annotations
+
+from itertools import pairwise
+
+from flint import acb, ctx, fmpq
+
+from numeric.reference.failures import NoValue
+from numeric.reference.limits.probe import Probe
+from numeric.reference.limits.trend import Trend, best_of, growth, polynomial_limit, settled
+from numeric.reference.numbers import ball
+
+_LARGEST_SCALE_BITS = 24
+_LARGEST_SCALE_BITS_FOR_LOOPS = 7
+
+
+def extrapolated(probe: Probe, bits: int, parity: int, *, whole: bool) -> Trend:
+    """With `whole`, the variable is an integer of the given parity, and a value may cost as much as it is large."""
+    scale = probe.scale_bits
+    if scale > (_LARGEST_SCALE_BITS_FOR_LOOPS if whole else _LARGEST_SCALE_BITS):
+        return None
+    bits = min(bits, 110)
+    digits = probe.scope.run.digits
+    with ctx.workprec(2 * bits + 100), probe.scope.run.using(digits=digits + min(digits, 15)):
+        if whole:
+            return _over_integers(probe, bits, parity, max(16, 2**scale))
+        start = fmpq(2 ** (scale + 3)) * fmpq(37 + 6 * parity, 41)
+        return _by_doubling(probe, bits, [start * 4**i for i in range(24)])
+
+
+def _over_integers(probe: Probe, bits: int, parity: int, start: int) -> Trend:
+    places = [fmpq(start + 2 * (start // 8) * i + parity) for i in range(24)]
+    values = [_value(probe, place, bits) for place in places]
+    if (limit := polynomial_limit([1 / place for place in places], values)) is not None:
+        return limit
+    return _by_doubling(probe, bits, [fmpq((start << i) + parity) for i in range(11 if start <= 32 else 9)])
+
+
+def _by_doubling(probe: Probe, bits: int, places: list[fmpq]) -> Trend:
+    values: list[acb] = []
+    best = None
+    for place in places:
+        if (value := _value(probe, place, bits)) is None:
+            break
+        values.append(value)
+        if len(values) < 5:
+            continue
+        steps = [abs(later - earlier) for earlier, later in pairwise(values[-4:])]
+        if all(later.contains(0) or later < earlier * 0.95 for earlier, later in pairwise(steps)):
+            halving = polynomial_limit([1 / place for place in places[: len(values)]], values)
+            found = [z for z in (settled(values, 2**10), halving, _epsilon_limit(values)) if z is not None]
+            best = min(found, key=lambda z: z.rad().mid(), default=None)
+            if best is not None and best.rad() < max(abs(values[0]).upper() * 2**-20, abs(best).upper()) * 2.0**-bits:
+                return best
+        elif len(values) >= 9 and (grows := growth(values)):
+            return grows
+        else:
+            best = None
+    return best if best is not None or len(values) < 5 else growth(values)
+
+
+def _epsilon_limit(values: list[acb]) -> acb | None:
+    """Wynn's algorithm, which removes powers of unknown exponent, and their products with logarithms."""
+    before, column, ends = [acb(0)] * len(values), values, [values[-1]]
+    for order in range(1, len(values)):
+        before, column = column, [before[i + 1] + 1 / (new - old) for i, (old, new) in enumerate(pairwise(column))]
+        if order % 2 == 0:
+            ends.append(column[-1])
+    return best_of(ends)
+
+
+def _value(probe: Probe, place: fmpq, bits: int) -> acb | None:
+    try:
+        return ball(probe.sharp(place, 2 * bits, most=ctx.prec * (1 if probe.is_costly else 8)))
+    except NoValue:
+        return None

@@ -1,0 +1,292 @@
+"""A sum over a long or endless range, piece by piece between its landmarks."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from itertools import pairwise
+
+from flint import acb, arb, ctx, fmpq
+
+from derivations.expr import Call
+from numeric.reference.failures import NoValue, diverges, unknown
+from numeric.reference.jets import Jet
+from numeric.reference.limits.oscillation import STEPPING, envelope
+from numeric.reference.limits.probe import Probe, size
+from numeric.reference.numbers import Infinity, Number, ball, widened
+from numeric.reference.outcomes import Diverges, Unknown
+from numeric.reference.series import divergence
+from numeric.reference.series.landmarks import landmarks, spread_out, summit
+from numeric.reference.series.modes import Mode, modes
+from numeric.reference.series.stretches import margin, stretch
+from numeric.reference.series.transformation import transformed_tail
+
+_MOST_TERMS = 60_000
+_MOST_COSTLY_TERMS = 1500
+_TERMS_BEFORE_A_FORMULA = 500
+_MOST_FORMULA_BITS = 380
+_QUIET_RUN = 8
+
+
+class SlowTail(Exception):
+    """The terms are jets and fall slowly, so that the sum may not be differentiated term by term."""
+
+
+class Summation:
+    """`last` is None for no end. Terms below 2^-bits of the largest are bounded and not added."""
+
+    def __init__(self, terms: Probe, first: int, last: int | None, bits: int) -> None:
+        self._terms, self._first, self._last, self._bits = terms, first, last, bits
+        self._sizes: dict[int, arb | None] = {}
+        self._total: Number = acb(0)
+        self._left_out = arb(0)
+        self.largest = arb(0)
+
+    def total(self) -> Number:
+        marks = landmarks(self._terms, self._first, self._last)
+        if self._terms.reaches_far:
+            marks = sorted({*marks, *self._summits(marks)})
+        ends = [self._first, *marks, *([] if self._last is None else [self._last + 1])]
+        endless = self._last is None and self._tail_end(ends[-1]) is None
+        if endless:
+            self._check_tail(ends[-1])
+        for start, stop in pairwise(ends):
+            self._add_between(start, stop)
+        if self._last is None:
+            self._add_tail(ends[-1])
+        if type(self._total) is Jet:
+            return self._total.map(lambda part: widened(ball(part), self._left_out))
+        return widened(ball(self._total), self._left_out)
+
+    @property
+    def _error(self) -> arb:
+        return self.largest * arb((1, -self._bits))
+
+    @cached_property
+    def _modes(self) -> list[Mode] | None:
+        return modes(self._terms) if self._terms.reaches_far else None
+
+    @cached_property
+    def _bound(self) -> Probe:
+        bound = envelope(self._terms)
+        return self._terms if bound is self._terms.function.body else self._terms.of(bound)
+
+    def _size(self, index: int) -> arb | None:
+        """A bound on the terms near `index`, or None if there is none."""
+        if index not in self._sizes:
+            start = ctx.prec + index.bit_length()
+            value = self._bound.attempt(fmpq(index), 4, start=start, most=1 if self._bound is not self._terms else 0)
+            if value is None and self._bound is not self._terms and not self._has_steps:
+                value = self._terms.attempt(fmpq(index), 4, start=start)
+            self._sizes[index] = None if value is None else value.abs_upper()
+        return self._sizes[index]
+
+    @cached_property
+    def _has_steps(self) -> bool:
+        return any(isinstance(node, Call) and node.name in STEPPING for node in self._terms.parts())
+
+    def _summits(self, marks: list[int]) -> list[int]:
+        """The tops of the peaks that the sizes of the terms show."""
+        found = []
+        ends = [self._first, *marks]
+        for start, stop in zip(ends, [*marks, self._last], strict=True):
+            places = spread_out(start, stop, self._terms.scale_bits)
+            known = [(place, height) for place in places if (height := self._size(place)) is not None]
+            if stop is not None or (len(known) > 2 and known[-1][1] <= known[-2][1]):
+                self.largest = max([self.largest, *(self._least(place) for place, _ in _highest(known))])
+            for (low, before), (_, here), (high, after) in zip(known, known[1:], known[2:], strict=False):
+                if high - low > _TERMS_BEFORE_A_FORMULA // 8 and before * 1.01 < here > after * 1.01:
+                    found.append(summit(lambda index: self._size(index) or arb(0), low, high))
+        if len(found) > 12:
+            return []  # The terms oscillate.
+        self.largest = max([self.largest, *map(self._least, found)])
+        return found
+
+    def _least(self, index: int) -> arb:
+        value = self._terms.attempt(fmpq(index), 4, start=ctx.prec + index.bit_length())
+        return arb(0) if value is None else value.abs_lower()
+
+    def _bulk(self, places: list[int]) -> arb | None:
+        """A bound on the terms from the first place to the last, if they rise or fall between neighbouring places."""
+        sizes = [self._size(place) for place in places]
+        known = [height for height in sizes if height is not None]
+        if len(known) < len(sizes):
+            return None
+        steps = zip(pairwise(places), pairwise(known), strict=True)
+        return sum((max(heights) * (high - low) for (low, high), heights in steps), known[-1]).upper()
+
+    def _tail_end(self, start: int) -> int | None:
+        """An index, not too far on, past which the terms are seen not to matter."""
+        if not self._terms.reaches_far:
+            return None
+        places = spread_out(start, None, self._terms.scale_bits)
+        # Steep falls, as of exp(-exp(n)), cannot be evaluated all the way.
+        while len(places) > 8 and self._size(places[-1]) is None:
+            places.pop()
+        if len(places) < len(spread_out(start, None, self._terms.scale_bits)):
+            steep = self._size(places[-1])
+            if steep is None or not steep * places[-1] ** 2 <= self._error * arb((1, -self._bits)):
+                return None
+        end, bulk = None, arb(0)
+        for low, high in reversed(list(pairwise(places))):
+            if (part := self._bulk([low, high])) is None or not (bulk := bulk + part) <= self._error:
+                break
+            end = low
+        return end if end is not None and end - start <= _MOST_TERMS else None
+
+    def _check_tail(self, start: int) -> None:
+        if self._modes is not None:
+            divergence.check_modes(self._modes)
+
+    def _add_terms(self, start: int, stop: int) -> None:
+        if stop - start > (_MOST_COSTLY_TERMS if self._terms.is_costly else _MOST_TERMS):
+            raise unknown("a sum needs too many terms")
+        for index in range(start, stop):
+            self._add_term(index)
+
+    def _add_term(self, index: int) -> arb:
+        try:
+            value = self._terms.sharp(fmpq(index), self._bits, self._error)
+        except NoValue as failure:
+            raise diverges(failure.outcome.reason) if isinstance(failure.outcome, Diverges) else failure from None
+        if type(value) is Infinity:
+            raise unknown("a term of a sum is infinite")
+        self._total = value + self._total
+        magnitude = size(value)
+        self.largest = self.largest.max(magnitude)
+        return magnitude
+
+    def _add_between(self, start: int, stop: int) -> None:
+        if stop - start <= _TERMS_BEFORE_A_FORMULA or not self._terms.reaches_far:
+            return self._add_terms(start, stop)
+        places = spread_out(start, stop - 1, 0)
+        middle = min(range(len(places)), key=lambda i: (self._size(places[i]) or arb(0)).mid())
+        low = high = middle
+        while low > 0 and self._is_negligible(places[low - 1 : high + 1]):
+            low -= 1
+        while high + 1 < len(places) and self._is_negligible(places[low : high + 2]):
+            high += 1
+        needed = stop - start - (places[high] - places[low])
+        if needed > 4 * _TERMS_BEFORE_A_FORMULA and self._add_by_modes(start, stop, optional=needed <= _MOST_TERMS):
+            return None
+        self._left_out += self._bulk(places[low : high + 1]) if high > low else 0
+        self._add_terms(start, places[low])
+        return self._add_terms(places[high], stop)
+
+    def _is_negligible(self, places: list[int]) -> bool:
+        return (bulk := self._bulk(places)) is not None and bool(bulk <= self._error)
+
+    def _add_tail(self, start: int) -> None:
+        if not self._terms.reaches_far:
+            return self._add_near_tail(start)
+        end = self._tail_end(start)
+        second = self._terms.scope.run.route == "second"
+        if end is None or end - start > max(_TERMS_BEFORE_A_FORMULA, 4 * self._bits) * (8 if second else 2):
+            if second and end is None and self._add_transformed(start, optional=True):
+                return None
+            if self._add_by_modes(start, None, optional=True):
+                return None
+        if end is None:
+            divergence.check_growth(self._terms, start)
+            self._add_transformed(start, optional=False)
+            return None
+        # The last known place may lie well past the last term that matters.
+        index = start
+        while index < end:
+            self._add_terms(index, stop := min(end, index + max(8, (index - start) // 6)))
+            index = stop
+            if self._is_negligible([index, end]):
+                break
+        bulks = self._bulk([index, end]) if index < end else arb(0)
+        self._left_out += 2 * self._error + (bulks or 0)
+        return None
+
+    def _add_near_tail(self, start: int) -> None:
+        """Terms that can only be had nearby are added until they are negligible, unless they fall too slowly."""
+        before, sizes = (self._total, self.largest), []
+        most = _MOST_COSTLY_TERMS if self._terms.is_costly or self._terms.has_loops else _MOST_TERMS // 10
+        while len(sizes) < most:
+            sizes.append(self._add_term(start + len(sizes)))
+            if len(sizes) >= 2 * _QUIET_RUN and len(sizes) % 4 == 0 and self._has_died_away(start, sizes):
+                self._left_out += 4 * len(sizes) * self._error
+                return
+            if len(sizes) in (32, 128, 512) and _terms_needed(sizes, self._error) > min(most, 12 * self._bits):
+                total, self._total = self._total, before[0]
+                divergence.check_growth(self._terms, start)
+                rising = max(sizes[-8:]) >= max(sizes[:-8])
+                if not rising and self._add_transformed(start, optional=_terms_needed(sizes, self._error) <= most):
+                    return
+                self._total = total
+        raise unknown("the terms of a sum do not become small, as far as they can be followed")
+
+    def _has_died_away(self, start: int, sizes: list[arb]) -> bool:
+        if not (self.largest > 0 and max(sizes[-_QUIET_RUN:]) <= self._error):
+            return False
+        for factor in (1.5, 2.5) if self._terms.is_costly else (1.5, 2, 4, 8):
+            index = start + int(factor * len(sizes))
+            ahead = [self._size(index + k) for k in range(1 if self._terms.is_costly else 2)]
+            if any(height is None or height * factor**2 > self._error for height in ahead):
+                return False
+        return True
+
+    def _add_by_modes(self, start: int, stop: int | None, *, optional: bool) -> bool:
+        self._refuse_jets(start)
+        if self._modes is None:
+            if optional:
+                return False
+            raise unknown("a long sum has terms that oscillate irregularly")
+        bits, before = min(self._bits, _MOST_FORMULA_BITS), self._total
+        gap = margin(self._modes, bits) * (3 if self._terms.scope.run.route == "second" else 2) // 2
+        if stop is not None and stop - start < 4 * gap + 2 * bits:
+            self._add_terms(start, stop)
+            return True
+        inner = None if stop is None else stop - gap - bits
+        self._add_terms(start, start + gap)
+        if inner is not None and stop is not None:
+            self._add_terms(inner, stop)
+        try:
+            error = (self.largest * arb((1, -bits))).lower()
+            parts = [stretch(mode, start + gap, inner, gap, bits, error) for mode in self._modes]
+        except NoValue as failure:
+            if not optional:
+                raise unknown(failure.outcome.reason) from None
+            self._total = before
+            return False
+        rest = sum(parts, acb(0))
+        is_real = all(ball(self._terms(fmpq(start + gap + k))).imag.is_zero() for k in range(3))
+        self._total += acb(rest.real) if is_real and rest.imag.contains(0) else rest
+        return True
+
+    def _add_transformed(self, start: int, *, optional: bool) -> bool:
+        self._refuse_jets(start)
+        before, lead = self._total, 8 if self._terms.is_costly else 12 + min(abs(start), 600)
+        self._add_terms(start, start + lead)
+        try:
+            self._total += transformed_tail(self._terms, start + lead, min(start, 1) - 1, self._bits, self.largest)
+        except NoValue as failure:
+            if not optional or not isinstance(failure.outcome, Unknown):
+                raise
+            self._total = before
+            return False
+        return True
+
+    def _refuse_jets(self, index: int) -> None:
+        if type(self._total) is Jet or type(self._terms(fmpq(index + 1))) is Jet:
+            raise SlowTail
+
+
+def _highest(known: list[tuple[int, arb]]) -> list[tuple[int, arb]]:
+    return sorted(known, key=lambda pair: pair[1].mid())[-3:]
+
+
+def _terms_needed(sizes: list[arb], error: arb) -> float:
+    """If the terms went on falling at the rate at which they do now. Where that rate is itself rising, few."""
+    quarter = len(sizes) // 4
+    early, middle, late = (max(sizes[i * quarter : (i + 1) * quarter]) for i in (1, 2, 3))
+    if not (late > 0 and middle > 0 and early > 0):
+        return 0.0
+    before, rate = float((early / middle).log()), float((middle / late).log())
+    if rate > before + 0.5:
+        return 0.0
+    if rate <= 0:
+        return float("inf")
+    return len(sizes) + quarter * float((late / error).log()) / rate * (1 if rate > 0.9 * before else 1000)
