@@ -1,7 +1,18 @@
 """Rapatski (2004): how infectious each stage of HIV is, and a model of an epidemic in terms of risk."""
 
 from derivations.paper import Paper
-from derivations.papers.rapatski import cohort, distribution
+from derivations.papers.rapatski import (
+    bathhouse,
+    behaviour,
+    best_fit,
+    cohort,
+    continuum,
+    distribution,
+    implications,
+    infectiousness,
+    risk,
+    stages,
+)
 
 paper = Paper(
     "rapatski",
@@ -11,5 +22,16 @@ paper = Paper(
     "and finds the last stage the most infectious. A second model needs only one function of time: the risk per contact.",
 )
 
-for section in (cohort, distribution):
+for section in (
+    cohort,
+    stages,
+    best_fit,
+    implications,
+    behaviour,
+    infectiousness,
+    risk,
+    continuum,
+    distribution,
+    bathhouse,
+):
     section.add_to(paper)

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+from derivations.definitions import parse_head
 from derivations.paper import Paper
+from derivations.processes import computed
 
-MODELS = "numeric.models.rapatski"
+MODELS = "numeric.models.rapatski.quantities"
+FIGURES = "numeric.models.rapatski.figures"
 GROUPS = "(j, 1, 6)"
 # Table 1.1, in per cent.
 SUSCEPTIBLE = {1978: "95.5", 1979: "85.9", 1980: "73.8", 1981: "68.6", 1982: "51.5", 1983: "39.3", 1984: "32.6"}
@@ -15,6 +18,16 @@ SYMPTOMATIC_AT_MID_YEAR = {1980: "0.05", 1981: "0.32", 1982: "1.13", 1983: "2.64
 
 def yearly_drop(year: int) -> str:
     return f"Rounded({SUSCEPTIBLE[year - 1]}) - Rounded({SUSCEPTIBLE[year]})"
+
+
+def define_solver(
+    paper: Paper, head: str, meaning: str, latex: str, tolerance: float = 1e-9, *, assume: str | tuple[()] = ()
+) -> None:
+    """Let claims and `workings eval` call the model's function of the same name."""
+    name, parameters = parse_head(head)
+    target = f"{MODELS}:{name}"
+    paper.solver(head, meaning, target, assume=assume)
+    paper.define(head, computed(target, *parameters, tolerance=tolerance), meaning, latex=latex)
 
 
 def add_to(paper: Paper) -> None:
@@ -97,6 +110,23 @@ def _onset(paper: Paper) -> None:
             title=f"Percentage symptomatic in the middle of {year}",
             equation="Table 1.1",
         )
+    paper.claim(
+        "infected-by-1981",
+        f"100 - Rounded({SUSCEPTIBLE[1981]}) ~= 31",
+        "those who are not susceptible",
+        title="31% were infected by 1981 (Figure 1.8)",
+    )
+    paper.claim(
+        "cohort-share",
+        "100*6875/70000 ~= 10",
+        "the cohort over the population",
+        title="The cohort is about 10% of the men",
+    )
+    paper.not_checkable(
+        "figures",
+        "The curves in the figures",
+        "The transcription has no images. The numbers in the captions are checked.",
+    )
     paper.not_checkable(
         "survey-inputs",
         "The prevalences, contact rates and stage lengths, and the findings quoted from other studies",

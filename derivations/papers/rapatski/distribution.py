@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
+from derivations.figures import Axis, Curve
 from derivations.paper import Paper, Step
 from derivations.papers.rapatski.cohort import GROUPS, MODELS
 from derivations.processes import Ode, root_of
 
-_BY_TIME = Ode(time="s", start={"left": 1}, slopes={"left": "-C*R(s)*left"})
 _BY_RISK = Ode(time="risk", start={"left": 1}, slopes={"left": "-C*left"})
 _TABLE = {
     "0.5": ["0.500", "0.784", "0.906", "0.956", "0.991", "1.000", "0.882"],
@@ -24,19 +24,14 @@ def add_to(paper: Paper) -> None:
     _over_time(paper)
     _by_risk(paper)
     _inverse(paper)
+    _figure(paper)
     _table(paper)
 
 
 def _over_time(paper: Paper) -> None:
     paper.symbol("t", "time in years since the outbreak began", "t >= 0")
-    paper.symbol("C", "contacts a year of one person", "C >= 0")
-    paper.symbol("C_j", "contacts a year in group j", "C_j >= 0", latex="C_j")
     paper.symbol("C1", "contacts a year in group 1, the core", "C1 > 0", latex="C_1")
     paper.arbitrary("R(t)", "risk of infection in one contact", examples=["1/(50 + t)", "t/(20 + t^2)"])
-    paper.define("A_t(t)", "Integral(R(s), (s, 0, t))", "risk accumulated since time 0", latex="A")
-    paper.define(
-        "uninfected(C, t)", _BY_TIME.value("left", at="t"), "solution of (2.14) that starts at 1", latex="S(#2; #1)"
-    )
     paper.define("S_j(t)", "uninfected(C_j, t)", "susceptible fraction of group j", latex="S_j")
     paper.define("S_1(t)", "uninfected(C1, t)", "susceptible fraction of the core", latex="S_1")
     paper.erratum(
@@ -201,6 +196,19 @@ def _inverse(paper: Paper) -> None:
         "susceptible fraction at the contact rate C when that of the population is S",
         f"{MODELS}:group_from_total",
         formula="exp(-C*A_of(S))",
+    )
+
+
+def _figure(paper: Paper) -> None:
+    paper.figure(
+        "figure-1.4",
+        "After Figures 1.4 and 2.6: at any susceptible share of the population, the bathhouse has fewer and the core "
+        "fewer still.",
+        Curve("100*S", "population", dashed=True),
+        Curve("100*bathhouse_from_total(S)", "bathhouse"),
+        Curve("100*group_from_total(S, 231)", "core"),
+        x=Axis("susceptible share of the population", "S", 0.11, 1),
+        y="susceptible (%)",
     )
 
 
