@@ -10,6 +10,7 @@ from flint import acb, arb, ctx, fmpq, fmpq_poly
 
 from derivations.expr import Derivative, Lambda
 from numeric.reference.failures import NoValue, diverges, undefined, unknown
+from numeric.reference.integrals.trees import is_costly
 from numeric.reference.jets import Jet
 from numeric.reference.numbers import Infinity, Number, ball, is_scalar, whole, widened
 from numeric.reference.outcomes import Diverges, Unknown
@@ -31,7 +32,7 @@ def derivative(node: Derivative, scope: Scope) -> Number:
     try:
         if order == 0:
             return scope.apply(node.function, at)
-        if scope.run.route == "second" and plain:
+        if scope.run.route == "second" and plain and not scope.run.spot_checked and not is_costly(node):
             return by_differences(node.function, at, order, scope)
         variable = Jet.variable(at, order)
         value = scope.apply(node.function, variable)

@@ -59,6 +59,7 @@ class Run:
     """`digits` is what costly methods aim at. Arithmetic runs at `flint.ctx.prec`, which is somewhat more.
 
     While `analytic` is set, a function fails unless it is holomorphic all over the ball that it is given.
+    While `spot_checked` is set, the second route too takes functions from Arb, and its caller compares a few values.
     """
 
     compiled: Callable[[Expr], Compiled]
@@ -68,6 +69,7 @@ class Run:
     quality: Quality = "enclosure"
     analytic: bool = False
     integrals_open: int = 0
+    spot_checked: bool = False
 
     def lower_quality(self, quality: Quality) -> None:
         self.quality = max(self.quality, quality, key=_QUALITIES.index)

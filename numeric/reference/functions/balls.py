@@ -28,7 +28,7 @@ def on_balls(name: str, arguments: Sequence[Number], run: Run) -> acb:
         raise unknown(f"{name} is not holomorphic here")
     if name in _PARAMETERS or name in ("zeta", "dirichlet_eta", "hyper"):
         _check_size(name, balls)
-    if run.route == "second":
+    if run.route == "second" and not run.spot_checked:
         from numeric.reference.functions.second_library import estimate
 
         run.lower_quality("estimate")

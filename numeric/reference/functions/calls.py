@@ -16,6 +16,8 @@ from numeric.reference.jets import Jet
 from numeric.reference.numbers import HALF, I, Infinity, Number, is_real, is_scalar, sharpened, sign
 from numeric.reference.scope import Scope
 
+_LONGEST_SHARPENED = 48
+
 
 def call(name: str, arguments: Sequence[Number], scope: Scope) -> Number:
     if name == "sqrt":
@@ -25,7 +27,7 @@ def call(name: str, arguments: Sequence[Number], scope: Scope) -> Number:
             raise unknown(f"{name} is not holomorphic")
         return NONANALYTIC[name](scope, *arguments)
     if len(arguments) > 1 or type(arguments[0]) is not acb or arguments[0].is_exact():
-        arguments = [sharpened(argument) for argument in arguments]
+        arguments = [argument if _is_long(argument) else sharpened(argument) for argument in arguments]
         if (value := exact_value(name, arguments)) is not None:
             return value
     if definition := formulas.DEFINITIONS.get((name, len(arguments))):
@@ -36,6 +38,11 @@ def call(name: str, arguments: Sequence[Number], scope: Scope) -> Number:
     if Jet in kinds:
         return taylor.on_jets(name, arguments, scope, call)
     return on_balls(name, arguments, scope.run)
+
+
+def _is_long(argument: Number) -> bool:
+    """A node of a quadrature is exact, but is best left as a ball: as a rational it would be slow, and be rounded."""
+    return type(argument) is acb and argument.bits() > _LONGEST_SHARPENED
 
 
 def _at_infinity(name: str, arguments: Sequence[Number], scope: Scope) -> Number:

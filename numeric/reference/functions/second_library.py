@@ -43,12 +43,25 @@ def estimate(name: str, arguments: Sequence[Number]) -> acb:
     for position, z in enumerate(flat):
         if not z.is_exact():
             for step in _steps(name, arguments, z):
-                moved = [*middle[:position], mp.fadd(middle[position], step, exact=True), *middle[position + 1 :]]
-                error += 4 * abs(_call(name, arguments, moved) - value)
+                change = _moved(name, arguments, middle, position, step) - value
+                if abs(change) > abs(value) / 1024 and not touches_cut(name, arguments):
+                    _check_tame(name, change, _moved(name, arguments, middle, position, 16 * step) - value)
+                error += 4 * abs(change)
     spread = arb(0, from_mpmath(error).real)
     centre = from_mpmath(value)
     on_axis = all(z.imag.is_zero() or z.real.is_zero() for z in flat)
     return centre + acb(*(0 if on_axis and _stays_zero(p, centre, flat) else spread for p in ("real", "imag")))
+
+
+def _moved(name: str, arguments: Sequence[Number], middle: list[Any], position: int, step: Any) -> Any:
+    moved = [*middle[:position], mp.fadd(middle[position], step, exact=True), *middle[position + 1 :]]
+    return _call(name, arguments, moved)
+
+
+def _check_tame(name: str, change: Any, further: Any) -> None:
+    """Next to a zero, a longer step changes the value more. Next to a pole, which a step says nothing of, it does not."""
+    if not abs(further) > 8 * abs(change):
+        raise unknown(f"an argument of {name} may lie on a pole")
 
 
 def _stays_zero(part: str, value: acb, arguments: Sequence[acb]) -> bool:

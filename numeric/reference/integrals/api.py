@@ -13,14 +13,16 @@ from derivations.expr import Expr, Integral, Lambda
 from derivations.tree import apply
 from numeric.reference.failures import NoValue, diverges, undefined, unknown
 from numeric.reference.integrals.enclosure import enclosure
+from numeric.reference.integrals.guards import guards_of
 from numeric.reference.integrals.integrand import Ball, Integrand
 from numeric.reference.integrals.marks import cut, order
 from numeric.reference.integrals.pieces import Chart, Place
 from numeric.reference.integrals.quadrature import over_piece
-from numeric.reference.integrals.trees import inlined, without_constant_factor
+from numeric.reference.integrals.trees import inlined, separated, without_constant_factor
 from numeric.reference.jets import centre
+from numeric.reference.memory import remembered
 from numeric.reference.numbers import ZERO, Infinity, Number, ball, is_real, is_scalar, is_zero, sign
-from numeric.reference.outcomes import Diverges, Undefined
+from numeric.reference.outcomes import Diverges, Undefined, Unknown
 from numeric.reference.scope import Known, PerTree, Scope
 
 # Each level of a nested integral multiplies the cost, so it aims at this share of the digits.
@@ -29,8 +31,12 @@ _ALONG = e.Sym("path'")
 
 
 @PerTree
-def _prepared(function: Any) -> tuple[Expr, Lambda]:
-    return without_constant_factor(Lambda(function.variables, inlined(function.body)))
+def _forms(node: Any) -> list[tuple[Expr, Integral]]:
+    """A constant factor and the rest: first with the inner integrals' own factors taken out too, if they have any."""
+    body = inlined(node.function.body)
+    bodies = [body] if (faster := separated(body)) == body else [faster, body]
+    parts = (without_constant_factor(Lambda(node.function.variables, body)) for body in bodies)
+    return [(constant, Integral(function, node.lower, node.upper)) for constant, function in parts]
 
 
 def integral(node: Integral, scope: Scope) -> Number:
@@ -39,7 +45,18 @@ def integral(node: Integral, scope: Scope) -> Number:
     lower, upper = scope.value(node.lower), scope.value(node.upper)
     if is_scalar(lower) and is_scalar(upper) and is_zero(upper - lower):
         return ZERO
-    constant, function = _prepared(node.function)
+    *faster, as_written = _forms(node)
+    for form in faster:
+        try:
+            return _scaled(*form, lower, upper, scope)
+        except NoValue as failure:
+            # An inner integral may have no value just where the factor that was taken out of it is 0.
+            if isinstance(failure.outcome, Unknown):
+                raise
+    return _scaled(*as_written, lower, upper, scope)
+
+
+def _scaled(constant: Expr, node: Integral, lower: Number, upper: Number, scope: Scope) -> Number:
     try:
         factor = scope.value(constant)
     except NoValue as failure:
@@ -47,8 +64,8 @@ def integral(node: Integral, scope: Scope) -> Number:
     if is_zero(factor):
         return ZERO
     try:
-        with scope.run.using(integrals_open=scope.run.integrals_open + 1):
-            return factor * _between(Integral(function, node.lower, node.upper), lower, upper, scope)
+        with scope.run.using(integrals_open=scope.run.integrals_open + 1, spot_checked=True):
+            return factor * remembered(node, scope, lambda: _between(node, lower, upper, scope))
     except NoValue as failure:
         if not isinstance(outcome := failure.outcome, Diverges):
             raise
@@ -130,7 +147,7 @@ def _over_range(function: Lambda, scope: Scope, lower: Place | None, upper: Plac
     tolerance = -math.log(10) * (scope.run.digits * _NESTED_SHARE if nested else scope.run.digits + 1)
     parts: list[list[Ball]] = []
     failures: list[NoValue] = []
-    for a, b in pairwise(cut(function, scope, lower, upper)):
+    for a, b in pairwise(cut(guards_of(function), scope, lower, upper)):
         try:
             parts.append(over_piece(integrand, Chart(a, b), tolerance))
         except NoValue as failure:

@@ -13,7 +13,7 @@ from itertools import repeat
 from math import factorial
 from typing import Any, TypeAlias
 
-from flint import acb, arb, arb_series, fmpq
+from flint import acb, arb, arb_series, ctx, fmpq
 
 from derivations import expr as e
 from derivations.expr import Expr
@@ -30,6 +30,7 @@ _METHODS = {name: operator.methodcaller(name) for name in ("exp", "log", "sqrt",
 _SCALAR_METHODS = {name: operator.methodcaller(name) for name in ("sinh", "cosh", "tanh", "sinc", "expm1", "log1p")}
 _ARITHMETIC = {e.Add: operator.add, e.Mul: operator.mul, e.Div: operator.truediv, e.Pow: operator.pow}
 _HIGHEST_ORDER = 12
+_MOST_DIGITS_IN_FLOATS, _MOST_BITS_IN_FLOATS = 15, 127
 
 
 class Batch:
@@ -77,6 +78,8 @@ def program(tree: Expr, variable: str, *, on_jets: bool) -> Program:
                 return lambda batch: arb(exact)
             case e.Const():
                 return lambda batch: entry(batch.scope.value(node))
+            case e.Integral():
+                return lambda batch: _integral(node, batch)
             case e.Derivative(function, at, order):
                 return _derivative(function, build(at), int(rational_value(order) or 0), variable)
         parts = [build(child) for child in children(node)]
@@ -95,7 +98,9 @@ def _is_direct(node: Expr, on_jets: bool) -> bool:
     if isinstance(node, e.Derivative):
         order = rational_value(node.order)
         return not on_jets and order in range(1, _HIGHEST_ORDER) and _is_all_direct(node.function.body)
-    return isinstance(node, e.Sym | e.Num | e.Const | e.Neg) or (type(node) in _ARITHMETIC and any(children(node)))
+    if isinstance(node, e.Sym | e.Num | e.Const | e.Neg | e.Integral | e.Lambda):
+        return True
+    return type(node) in _ARITHMETIC and any(children(node))
 
 
 def _is_all_direct(tree: Expr) -> bool:
@@ -114,6 +119,14 @@ def _derivative(function: e.Lambda, at: Program, order: int, variable: str) -> P
         return _each(lambda value: coefficient(value, order) * factorial(order), values)
 
     return differentiate
+
+
+def _integral(node: e.Integral, batch: Batch) -> Column:
+    if batch.scope.run.digits > _MOST_DIGITS_IN_FLOATS or ctx.prec > _MOST_BITS_IN_FLOATS:
+        return [NAN] * len(batch.nodes)
+    from numeric.reference.integrals.inner import inner_integral  # It loads NumPy.
+
+    return inner_integral(node, batch)
 
 
 def _each(method: Callable[[Any], Any], column: Column) -> Column:

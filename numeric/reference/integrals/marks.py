@@ -9,9 +9,8 @@ from itertools import pairwise
 
 from flint import acb, arb, ctx, fmpq
 
-from derivations.expr import Lambda
 from numeric.reference.failures import NoValue, unknown
-from numeric.reference.integrals.guards import Guard, guards_of
+from numeric.reference.integrals.guards import Guard
 from numeric.reference.integrals.integrand import Integrand
 from numeric.reference.integrals.pieces import Chart, Piece, Place, tier
 from numeric.reference.integrals.survey import Survey
@@ -58,16 +57,13 @@ def order(a: Place, b: Place) -> int:
     return 0
 
 
-def cut(function: Lambda, scope: Scope, lower: Place | None, upper: Place | None, *, lattices: bool = True) -> Ends:
+def cut(guards: list[Guard], scope: Scope, lower: Place | None, upper: Place | None) -> Ends:
     """The ends of the pieces, in order. None stands for an infinite one."""
     ends: Ends = [lower, upper] if lower or upper else [None, Place.fixed(ZERO), None]
-    jets = {name for name in symbols_of(function) if type(scope.variables.get(name)) is Jet}
+    jets = {name for name, value in scope.variables.items() if type(value) is Jet}
     plain = scope.bind({name: centre(scope.variables[name]) for name in jets}) if jets else scope
-    for guard in guards_of(function):
-        if guard.lattice and not lattices:
-            continue
-        with scope.run.using(route="first"):
-            found = list(_marks(guard, plain, ends))
+    for guard in guards:
+        found = list(_marks(guard, plain, ends))
         moves = guard.is_kink and not jets.isdisjoint(symbols_of(guard.function))
         if moves and (found or _vanishes_at_an_end(guard, plain, ends)):
             raise unknown("a derivative moves a kink or a jump of the integrand")

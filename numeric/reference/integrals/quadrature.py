@@ -88,14 +88,15 @@ def _by_rule(piece: Piece, layout: Layout) -> Ball:
 
 
 def _spot_check(piece: Piece, layout: Layout) -> None:
-    """Columns take the elementary functions from Arb on either route, so the second compares a few with mpmath's."""
+    """The values at the nodes come from Arb on either route, so the second compares a few with mpmath's."""
     if piece.integrand.is_costly:
         return
     nodes, _ = piece.chart.nodes([arb(layout.centre + shift * layout.width) for shift in (-1.1, 0.1, 0.7)])
     columns, _ = piece.integrand.columns(nodes)
     for node, value in zip(nodes, columns[piece.component], strict=True):
         try:
-            other = piece.integrand.row(node)[piece.component]
+            with piece.integrand.run.using(spot_checked=False):
+                other = piece.integrand.row(node)[piece.component]
         except NoValue:
             continue
         if not acb(value).overlaps(acb(other)):

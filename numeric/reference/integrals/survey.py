@@ -15,7 +15,7 @@ from numeric.reference.outcomes import Diverges, Undefined
 
 # Off 0, so that no node is a round number, where a formula tends to have a removable singularity.
 _ORIGIN = 3 / 64
-_FIRST_REACH, _FIRST_REACH_IF_COSTLY = 512, 8
+_FIRST_REACH, _FIRST_REACH_IF_COSTLY = 512, 32
 _FURTHEST, _FURTHEST_IF_COSTLY = 2.0**124, 2.0**26
 # A peak is resolved once its neighbours lie within this many e-folds of it.
 _RESOLVED = 3.0
@@ -42,6 +42,7 @@ class Survey:
         self._piece, self._costly = piece, piece.integrand.is_costly
         self._sizes: dict[float, arb] = {}
         self._failed: list[float] = []
+        self._noisy: set[float] = set()
         self._sure = arb(0)
         self._found: list[Peak] = []
         self.top = Peak(_ORIGIN, 1, arb(0))
@@ -50,8 +51,9 @@ class Survey:
         self._add([_ORIGIN, *(_ORIGIN + side * step for side in (-1, 1) for step in steps[:4])])
         if len(self._sizes) < 2:
             raise self._failure()
-        self._add([_ORIGIN + side * step for side in (-1, 1) for step in steps[4:]])
-        self._reach = {-1: float(reach), 1: float(reach)}
+        # Far nodes may be slow for an inner integral, so there a side that has died away is left alone.
+        self._reach = {side: steps[3] if self._costly and self._has_died(side) else steps[-1] for side in (-1, 1)}
+        self._add([_ORIGIN + side * step for side in (-1, 1) for step in steps[4:] if step <= self._reach[side]])
         self._climb()
         while [side for side in (-1, 1) if self._extend(side)]:
             self._climb()
@@ -104,12 +106,14 @@ class Survey:
                 self._failed.append(u)
                 continue
             size = self._sizes[u] = value.abs_upper()
-            if size > self._sure:
-                self._sure = max(self._sure, value.abs_lower())
-            # Far out, a ball that is all noise marks the end of what can be evaluated.
-            if abs(u) > 20 and size > self._piece.epsilon * self._sure > 0 and value.contains(0):
+            if not value.contains(0):
+                self._sure = max(self._sure, value.abs_lower()) if size > self._sure else self._sure
+            elif abs(u) > 20 and size > self._piece.epsilon * self._sure > 0:
+                # Far out, a ball that is all noise marks the end of what can be evaluated.
                 del self._sizes[u]
                 self._failed.append(u)
+            else:
+                self._noisy.add(u)
 
     def _drop(self, high: float, low: float) -> float:
         return log_size(self._sizes[high] / self._sizes[low]) if self._sizes[low] > 0 else math.inf
@@ -117,12 +121,16 @@ class Survey:
     def _is_negligible(self, u: float) -> bool:
         return bool(self._sizes[u] * (1 + abs(u - self.top.at)) <= self._floor)
 
+    def _has_died(self, side: int) -> bool:
+        return bool(self._sizes[side * max(side * u for u in self._sizes)] < self._piece.epsilon**2 * self._sure)
+
     def _extend(self, side: int) -> bool:
         before, last = sorted(self._sizes, reverse=side < 0)[-2:]
         furthest = _FURTHEST_IF_COSTLY if self._costly else _FURTHEST
         if self._reach[side] >= furthest or any(side * (u - last) > 0 for u in self._failed):
             return False
-        if self._is_negligible(last) and self._sizes[last] <= self._sizes[before] and self._reach[side] >= 16:
+        falling = self._sizes[last] <= self._sizes[before] or last in self._noisy
+        if falling and self._is_negligible(last):
             return False
         for _ in range(1 if self._costly else 4):
             self._reach[side] *= 2 if self._reach[side] < 2**13 else 8
@@ -135,6 +143,7 @@ class Survey:
         us = sorted(self._sizes)
         sizes = [self._sizes[u] for u in us]
         tops = [i for i in range(1, len(us) - 1) if sizes[i - 1] < sizes[i] >= sizes[i + 1]]
+        tops = [i for i in tops if us[i] not in self._noisy or not self._sure > 0]
         tops.sort(key=sizes.__getitem__, reverse=True)
         self._found = [self._refined(*us[i - 1 : i + 2]) for i in tops[:_MOST_PEAKS]]
         ends = [Peak(us[i], 1, sizes[i]) for i in (0, -1)]

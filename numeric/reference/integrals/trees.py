@@ -46,7 +46,7 @@ def factors(tree: Expr, power: int = 1) -> Iterator[tuple[Expr, int]]:
 
 def product(parts: list[tuple[Expr, int]]) -> Expr:
     above, below = ([part for part, power in parts if power == wanted] for wanted in (1, -1))
-    top = above[0] if len(above) == 1 else e.Mul(tuple(above))
+    top = e.Mul(tuple(above)) if len(above) > 1 else [*above, e.ONE][0]
     return e.Div(top, below[0] if len(below) == 1 else e.Mul(tuple(below))) if below else top
 
 
@@ -55,6 +55,15 @@ def without_constant_factor(function: Lambda) -> tuple[Expr, Lambda]:
     varying = [part for part in parts if function.variables[0] in symbols_of(part[0])]
     fixed = [part for part in parts if function.variables[0] not in symbols_of(part[0])]
     return product(fixed), Lambda(function.variables, product(varying))
+
+
+def separated(tree: Expr) -> Expr:
+    """`tree` with the constant factors of each integral in front of it."""
+    tree = map_children(tree, separated)
+    if not isinstance(tree, e.Integral):
+        return tree
+    constant, function = without_constant_factor(tree.function)
+    return tree if constant == e.ONE else e.Mul((constant, e.Integral(function, tree.lower, tree.upper)))
 
 
 def degree(tree: Expr, variable: str) -> int | None:
