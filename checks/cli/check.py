@@ -58,7 +58,7 @@ def check(
 
         write_text(errata, errata_page(results))
     statuses = [result.exit_status for result in results]
-    statuses += [_check_document(path, as_json, budget, jobs) for path in documents]
+    statuses += [_check_document(path, everything, as_json, budget, jobs) for path in documents]
     raise typer.Exit(worst(statuses))
 
 
@@ -92,14 +92,15 @@ def _check_papers(
     return results
 
 
-def _check_document(path: Path, as_json: bool, budget: float | None, jobs: int | None) -> int:
-    from checks.cli.document_report import show_document
+def _check_document(path: Path, everything: bool, as_json: bool, budget: float | None, jobs: int | None) -> int:
+    from checks.cli.document_report import show_coverage_aside, show_document
     from checks.documents import check_document
 
     result = check_document(path, budget=budget, jobs=jobs)
     if as_json:
         for row in result.json_rows():
             print_json(row)
+        show_coverage_aside(result)
     else:
-        show_document(result)
+        show_document(result, everything=everything)
     return result.exit_status

@@ -6,12 +6,13 @@ import re
 from collections.abc import Collection
 from dataclasses import dataclass
 
-from derivations.documents.tokens import Token, Tokens, closing, spelled
+from derivations.documents.formulas.tokens import Token, Tokens, closing, spelled
 from derivations.functions import CONSTANTS
 
 _SIGN_WORDS = {
     **{"+": "plus", "-": "minus", "*": "star", "/": "over", "^": "pow", "'": "prime", "|": "given", "=": "eq"},
     **{"<": "lt", "<=": "le", ">": "gt", ">=": "ge", "!=": "ne", "!": "factorial", "\\infty": "inf"},
+    **{"(": "of", "[": "of", ")": "end", "]": "end"},
 }
 _MARKS = ("*", "\\star", "\\dagger", "+", "-", "\\pm", "\\ominus")
 _RESERVED = frozenset({*CONSTANTS, "in", "and", "or", "True"})
@@ -72,7 +73,9 @@ def step_letter(superscript: Tokens) -> str | None:
 
 
 def _is_mark(content: Tokens) -> bool:
-    return bool(content) and all(token.sign in _MARKS or token.kind == "text" and token.text != "T" for token in content)
+    return bool(content) and all(
+        token.sign in _MARKS or (token.kind == "text" and token.text != "T") for token in content
+    )
 
 
 def flattened(tokens: Tokens) -> str:

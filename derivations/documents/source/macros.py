@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
-from derivations.documents.pieces import Lexeme, Place, joined, lex
+from derivations.documents.source.pieces import Lexeme, Place, joined, lex
 from derivations.errors import InputError
 from derivations.limits import MAX_CHARACTERS, MAX_NESTING
 
@@ -62,6 +62,13 @@ class Stream:
 
     def word(self) -> str:
         return joined(lexeme for lexeme, _ in self.argument()).strip()
+
+    def bare_word(self) -> str:
+        """The name in `\\input name`."""
+        items = self.take()
+        while self.waiting and re.fullmatch(r"[\w./-]", self.waiting[-1][0].text):
+            items.append(self.waiting.pop())
+        return joined(lexeme for lexeme, _ in items)
 
     def _until(self, closing: str) -> list[_Waiting]:
         ((opening, _),) = self.take()

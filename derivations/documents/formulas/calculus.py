@@ -6,16 +6,20 @@ import re
 from typing import Literal
 
 from derivations import expr as e
-from derivations.documents.cursor import UNSTATED, Cursor, sum_of
-from derivations.documents.names import scan_name
-from derivations.documents.symbols import variable
-from derivations.documents.tokens import Token, Tokens, closing, outermost, spelled, split
+from derivations.documents.formulas.cursor import UNSTATED, Cursor, sum_of
+from derivations.documents.formulas.names import scan_name
+from derivations.documents.formulas.symbols import variable
+from derivations.documents.formulas.tokens import Token, Tokens, closing, outermost, spelled, split
 from derivations.expr import Expr
 from derivations.tree import free_symbols, rational_value, walk
 
 _INFINITIES = (e.INFINITY, e.Neg(e.INFINITY))
 _ARROWS: dict[str, Literal["+", "-", "+-"]] = {
-    "\\to": "+-", "\\downarrow": "+", "\\searrow": "+", "\\uparrow": "-", "\\nearrow": "-"
+    "\\to": "+-",
+    "\\downarrow": "+",
+    "\\searrow": "+",
+    "\\uparrow": "-",
+    "\\nearrow": "-",
 }
 
 
@@ -30,7 +34,9 @@ def at_differential(cursor: Cursor) -> bool:
     letters = [token.text if token.kind == "letter" else "" for token in cursor.formula]
     alone = any(a == "d" and not b for a, b in zip(letters, [*letters[1:], ""], strict=True))
     operator = any(token.sign in ("\\frac", "\\int") for token in cursor.formula) and "{d}{d" in spelled(cursor.formula)
-    coefficient = (alone and not operator) or {"a", "b", "c"} <= set(letters) or "d" in cursor.vocabulary.declared_symbols
+    coefficient = (
+        (alone and not operator) or {"a", "b", "c"} <= set(letters) or "d" in cursor.vocabulary.declared_symbols
+    )
     return not coefficient
 
 
@@ -104,12 +110,20 @@ def series(cursor: Cursor) -> Expr:
     """A sum or a product. It takes in the term that follows."""
     sign = cursor.take()
     below, above = cursor.scripts()
+    if below and below[0].sign == "\\substack":
+        below = below[2:-1]
+    below, *left_out = split(below, "\\\\", ",") if below and "!=" in (token.sign for token in below) else [below]
     index, lower, upper = _range(cursor, below, sign)
     if above is not None:
         upper = cursor.read(above)
     cursor.bound.append(index)
     try:
         body = cursor.term()
+        if sign.sign == "\\prod" and isinstance(body, e.Mul) and index not in free_symbols(body.factors[-1]):
+            cursor.fail("it is unclear whether the last factor is inside the product: add brackets", sign)
+        for condition in left_out:
+            neutral = e.ZERO if sign.sign == "\\sum" else e.ONE
+            body = e.Piecewise((body, neutral), (cursor.condition(condition or ()), e.TRUE))
     finally:
         cursor.bound.pop()
     if _next_term_has(cursor, index):

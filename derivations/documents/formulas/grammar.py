@@ -6,12 +6,12 @@ import re
 from fractions import Fraction
 
 from derivations import expr as e
-from derivations.documents import calculus, symbols
-from derivations.documents.conditions import read_conditions
-from derivations.documents.cursor import Cursor, product_of, sum_of
-from derivations.documents.names import flattened, symbol_name
-from derivations.documents.tokens import Tokens, Unreadable, outermost, spelled, split
-from derivations.documents.vocabulary import Spelling
+from derivations.documents.formulas import calculus, symbols
+from derivations.documents.formulas.conditions import read_conditions
+from derivations.documents.formulas.cursor import Cursor, product_of, sum_of
+from derivations.documents.formulas.names import flattened, symbol_name
+from derivations.documents.formulas.tokens import Tokens, Unreadable, outermost, spelled, split
+from derivations.documents.formulas.vocabulary import Spelling
 from derivations.errors import InputError
 from derivations.expr import Expr
 from derivations.limits import MAX_LITERAL_DIGITS, check_size
@@ -108,6 +108,9 @@ class Parser(Cursor):
             return not self.open_bars and not self.at_evaluation_bar()
         if self.integrals and calculus.at_differential(self):
             return False
+        # In a product over i, a sum over i is a factor of its own.
+        if token.sign in ("\\sum", "\\prod") and self.peek(1).sign == "_" and self.peek(3).text in self.bound:
+            return False
         return token.kind in ("letter", "number", "function", "statistic", "word") or token.sign in _OPENERS
 
     def factor(self) -> Expr:
@@ -120,7 +123,7 @@ class Parser(Cursor):
                 if self.accept("!"):
                     result = e.Call("factorial2" if self.accept("!") else "factorial", (result,))
                 elif self.accept("\\%"):
-                    result = e.Div(result, e.number(100))
+                    result = e.Div(result, e.Num(Fraction(100), "100"))
                 elif self.accept("°"):
                     result = _degrees(result)
                 elif self.next.sign == "'" and bracketed:
@@ -158,7 +161,7 @@ class Parser(Cursor):
         token = self.next
         if token.kind == "number":
             return self.number()
-        if token.sign == "\\partial" and self.peek(1).kind == "letter" or calculus.at_differential(self):
+        if (token.sign == "\\partial" and self.peek(1).kind == "letter") or calculus.at_differential(self):
             if self.integrals and token.text == "d":
                 self.fail("a differential stands where the integrand should")
             return calculus.differential(self)

@@ -5,18 +5,20 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass, field
 
-from derivations.documents.pieces import DISPLAY_ENVIRONMENTS
-from derivations.documents.spellings import RELATION_SIGNS
-from derivations.documents.tokens import Token, Tokens, closing, depth_change, outermost, spelled, split
+from derivations.documents.formulas.spellings import RELATION_SIGNS
+from derivations.documents.formulas.tokens import Token, Tokens, closing, depth_change, outermost, spelled, split
+from derivations.documents.source.pieces import DISPLAY_ENVIRONMENTS
 
 _ROWS = DISPLAY_ENVIRONMENTS | {"alignedat", "multlined", "array"}
 _OPERATORS = frozenset({"+", "-", "*", "/", "\\pm", "\\mp"})
 _PUNCTUATION = frozenset({",", ".", ";", ":"})
 _CONNECTIVES = {"\\implies": "implies", "\\iff": "iff", "\\forall": "for all", "\\land": "and", "\\lor": "or"}
 _JOINING_WORD = re.compile(
-    r"\W*(and|or|if|for|where|with|when|then|so|let|since|as|by|at|thus|hence|because|using|from|while|but|such)\b", re.I
+    r"\W*(and|or|if|for|where|with|when|then|so|let|since|as|by|at|thus|hence|because|using|from|while|but|such)\b",
+    re.I,
 )
 _PRINTED_NUMBER = re.compile(r"\((?:\\text\{)?((?:[A-Z]\.?)?\d+(?:\.\d+)*[a-z]?'*)\}?\)[.,]?")
+_UNIT_IN_LETTERS = re.compile(r"(?<=\d)(years?|months?|weeks?|days?|hours?|minutes?|seconds?|kg|km|cm)$")
 _ITEM_MARK = re.compile(r"\(?([a-h]|[ivx]+)\)")
 
 
@@ -25,7 +27,7 @@ class Statement:
     """`members[0] signs[0] members[1] ...`. The first member is empty where a chain goes on from an earlier display.
 
     `words` come before it in the display and `remarks` after it. `asides` are formulas beside it, such as its
-    conditions. `units` holds the indices of the members from which a unit was taken.
+    conditions. `units` holds the unit that was taken from a member, by its index. `subjects` is the `a,` of `a, b > 0`.
     """
 
     members: list[list[Token]]
@@ -35,7 +37,8 @@ class Statement:
     words: str = ""
     remarks: str = ""
     asides: list[Tokens] = field(default_factory=list)
-    units: set[int] = field(default_factory=set)
+    units: dict[int, str] = field(default_factory=dict)
+    subjects: list[Token] = field(default_factory=list)
 
     @property
     def tokens(self) -> list[Token]:
@@ -68,6 +71,12 @@ def statements(tokens: Tokens) -> list[Statement]:
         for position, (lead, segment) in enumerate(segments):
             words = f"{words} {lead}".strip()
             if not segment:
+                continue
+            if main is not None and lead == "," and not main.signs and not main.asides and len(main.members[0]) < 7:
+                comma = segment[0]._replace(kind="sign", text=",", latex=",")
+                main.subjects += [*main.members[0], comma]
+                main.members, words = [[]], ""
+                main.extend(segment)
                 continue
             aside = main is not None and _is_aside(segment, lead, aside)
             if main is not None and aside:
@@ -193,11 +202,19 @@ def _separator(token: Token, before: Tokens, after: Token | None, adjacent: Toke
         digits = tight and adjacent[0].kind == "number" and bool(before) and before[-1].kind == "number"
         if (token.sign == "." and tight) or (token.sign == ":" and after) or (digits and len(adjacent[0].text) > 1):
             return None
+        if token.sign == "," and before and before[0].sign == "(" and any(t.sign == "\\to" for t in before):
+            return None
         return "," if token.sign == "," else ""
     if token.kind != "text":
         return None
     if not _JOINING_WORD.match(token.text):
-        unit = bool(before) and not after_operator and adjacent[:1] and token.gap < 2 and adjacent[0].sign in "^/*"
+        unit = (
+            bool(before)
+            and not after_operator
+            and adjacent[:1]
+            and token.gap < 2
+            and adjacent[0].sign in ("^", "/", "*")
+        )
         unit = unit or (bool(before) and before[-1].kind == "number") or (bool(before) and _is_unit(token.text))
         named = after is not None and after.sign in ("_", "(") and len(token.text.split()) == 1
         if unit or after_operator or (before_operator and not token.text.endswith((")", ":"))) or named:
@@ -224,9 +241,9 @@ def _is_aside(segment: Tokens, lead: str, after_aside: bool) -> bool:
     signs = [token.sign for _, token in outermost(segment) if token.sign in RELATION_SIGNS]
     if re.search(r"\b(implies|iff|so|then|thus|hence)\b", lead):
         return False
-    if re.search(r"\b(for|if|where|with|when|whenever|since|as|at|by|because|using|provided)\b", lead, re.I):
+    if re.search(r"\b(for|if|where|with|when|whenever|since|as|at|by|because|using|provided|such)\b", lead, re.I):
         return True
-    return "=" not in signs and "\\equiv" not in signs and ":=" not in signs or (after_aside and len(segment) < 12)
+    return ("=" not in signs and "\\equiv" not in signs and ":=" not in signs) or (after_aside and len(segment) < 12)
 
 
 def _add_aside(main: Statement, segment: list[Token], lead: str) -> None:
@@ -252,6 +269,8 @@ def attach_ranges(found: list[Statement]) -> list[Statement]:
 
 def is_range(statement: Statement) -> bool:
     listed = [part for aside in statement.asides[:1] for part in split(aside, ",")]
+    if any(token.sign in RELATION_SIGNS for part in listed[:1] for _, token in outermost(part)):
+        return False
     return len(statement.signs) == 1 and any([token.sign for token in part] == ["\\dots"] for part in listed)
 
 
@@ -262,9 +281,14 @@ def with_asides(statement: Statement) -> list[Token]:
 
 def _take_units(statement: Statement) -> None:
     for index, member in enumerate(statement.members):
+        if found := _UNIT_IN_LETTERS.search(
+            "".join(t.text[0] if t.kind in ("letter", "number") else " " for t in member)
+        ):
+            statement.members[index], statement.units[index] = member[: found.start()], found[0]
+            continue
         start = next((i for i, token in outermost(member) if i and token.kind == "text"), None)
         if start is None or member[start - 1].sign in _OPERATORS:
             continue
         if all(token.kind == "text" or token.sign in ("/", "*", "^") for _, token in outermost(member[start:])):
             statement.members[index] = member[:start]
-            statement.units.add(index)
+            statement.units[index] = "".join(t.text for t in member[start:] if t.sign not in ("{", "}"))

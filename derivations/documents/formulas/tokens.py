@@ -7,8 +7,8 @@ import unicodedata
 from collections.abc import Iterator, Sequence
 from typing import Literal, NamedTuple
 
-from derivations.documents import spellings as s
-from derivations.documents.pieces import Lexeme, Place, joined
+from derivations.documents.formulas import spellings as s
+from derivations.documents.source.pieces import Lexeme, Place, joined
 from derivations.errors import InputError
 from derivations.limits import MAX_CHARACTERS, MAX_NESTING
 
@@ -220,7 +220,7 @@ class _Tokenizer:
     def letter(self, at: Lexeme) -> None:
         starts_run = self.index < 2 or not re.fullmatch("[A-Za-z]", self.lexemes[self.index - 2].text)
         run = re.split("[^A-Za-z]", at.text + self.ahead(8))[0] if starts_run else ""
-        if run in s.BARE_FUNCTIONS or run in ("Var", "Cov", "Pr") and self.ahead(len(run))[-1] in "([":
+        if run in s.BARE_FUNCTIONS or (run in ("Var", "Cov", "Pr") and self.ahead(len(run))[-1] in "(["):
             self.index += len(run) - 1
             self.emit("function" if run in s.BARE_FUNCTIONS else "statistic", run, at, f"\\operatorname{{{run}}}")
         else:
@@ -263,7 +263,7 @@ class _Tokenizer:
             self.accented(command, content, at)
         elif word in s.FUNCTION_NAMES and (command == "\\operatorname" or applied or word in s.BARE_FUNCTIONS):
             self.emit("function", word, at, latex)
-        elif word in ("d", "e", "i") or word[:1] == "\\" and word in s.LETTER_COMMANDS:
+        elif word in ("d", "e", "i") or (word[:1] == "\\" and word in s.LETTER_COMMANDS):
             self.emit("letter", word.lstrip("\\"), at, latex)
         elif command in s.UPRIGHT and re.fullmatch(r"d ?[a-z]|d\\[a-z]+", word):
             self.tokens += self.inner(content)

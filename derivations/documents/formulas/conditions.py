@@ -6,9 +6,9 @@ import re
 from typing import cast
 
 from derivations import expr as e
-from derivations.documents.cursor import Cursor
-from derivations.documents.spellings import RELATION_SIGNS
-from derivations.documents.tokens import Tokens, closing, outermost, spelled, split
+from derivations.documents.formulas.cursor import Cursor
+from derivations.documents.formulas.spellings import RELATION_SIGNS
+from derivations.documents.formulas.tokens import Tokens, closing, outermost, spelled, split
 from derivations.expr import Expr, NumberSet, RelationSign
 from derivations.tree import rational_value
 

@@ -8,9 +8,9 @@ from contextlib import contextmanager
 from typing import NoReturn
 
 from derivations import expr as e
-from derivations.documents.spellings import BRACKETS
-from derivations.documents.tokens import Token, Tokens, Unreadable, closing, spelled
-from derivations.documents.vocabulary import Usage, Vocabulary
+from derivations.documents.formulas.spellings import BRACKETS
+from derivations.documents.formulas.tokens import Token, Tokens, Unreadable, closing, spelled
+from derivations.documents.formulas.vocabulary import Usage, Vocabulary
 from derivations.expr import Expr
 from derivations.limits import MAX_NESTING
 

@@ -6,9 +6,9 @@ import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
-from derivations.documents.names import Written, scan_name, step_letter
-from derivations.documents.spellings import RELATION_SIGNS
-from derivations.documents.tokens import Tokens, closing, split
+from derivations.documents.formulas.names import Written, scan_name, step_letter
+from derivations.documents.formulas.spellings import RELATION_SIGNS
+from derivations.documents.formulas.tokens import Tokens, closing, split
 from derivations.expr import Expr
 
 _USUAL_FUNCTIONS = frozenset({"f", "g", "F", "G"})
@@ -49,7 +49,10 @@ class Usage:
 
 @dataclass
 class Vocabulary:
-    """`variables` holds e, i, d or pi where the document uses the letter for a quantity of its own."""
+    """`variables` holds e, i, d or pi where the document uses the letter for a quantity of its own.
+
+    An `overloaded` letter names a different function for each argument, as p does in `p(x | y) p(y)`.
+    """
 
     usage: Usage = field(default_factory=Usage)
     declared_functions: set[str] = field(default_factory=set)
@@ -59,6 +62,7 @@ class Vocabulary:
     dependent: set[str] = field(default_factory=set)
     step_letters: set[str] = field(default_factory=set)
     lone_letters: set[str] = field(default_factory=set)
+    overloaded: set[str] = field(default_factory=set)
     imaginary_i: bool = False
     spellings: dict[str, Spelling] = field(default_factory=dict)
 
@@ -69,6 +73,11 @@ class Vocabulary:
             vocabulary.usage.note(tokens, vocabulary.step_letters)
             vocabulary._note_special_letters(tokens)
         return vocabulary
+
+    def declare(self, name: str, *, function: bool) -> None:
+        (self.declared_functions if function else self.declared_symbols).add(name)
+        (self.declared_symbols if function else self.declared_functions).discard(name)
+        self.not_numbers.discard(name)
 
     def is_call(self, name: str, inside: Tokens, here: Usage) -> bool | None:
         """Whether `name(inside)` is a call, given the usage in its own formula. None where nothing tells."""
@@ -97,6 +106,9 @@ class Vocabulary:
             self.imaginary_i = True
         self.variables.update(re.findall(r"(?:\\frac \{ d|\\partial) (e|pi) (?![_^])", text))
         self.variables.update(re.findall(r"^(?:0 <=? )?(e|pi) (?:[<>]=? [01]\b(?!\.)|\\in|= (?:0|1)\b)", text))
+        self.overloaded.update(re.findall(r"\b(p|q|f|pi) \( \w+ (?:, \w+ )*\|", text))
+        if "\\int" in text:
+            self.overloaded.update(m[0] for m in re.findall(r"\b([pf]) \( (\w+) \) (?:\* )?\1 \( (?!\2)\w+ \)", text))
         run = 0
         for start, token in enumerate(tokens):
             run = run + 1 if token.kind == "letter" and (run == 0 or not token.gap) else int(token.kind == "letter")

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import re
+from dataclasses import replace
 
 from derivations import expr as e
-from derivations.documents.cursor import Cursor, product_of
-from derivations.documents.names import Written, flattened, primed, scan_name, symbol_name
-from derivations.documents.spellings import FUNCTION_NAMES, RELATION_SIGNS, TRIGONOMETRIC
-from derivations.documents.tokens import Token, Tokens, closing, outermost, spelled, split
-from derivations.documents.vocabulary import Spelling
+from derivations.documents.formulas.cursor import Cursor, product_of
+from derivations.documents.formulas.names import Written, flattened, primed, scan_name, symbol_name
+from derivations.documents.formulas.spellings import FUNCTION_NAMES, RELATION_SIGNS, TRIGONOMETRIC
+from derivations.documents.formulas.tokens import Token, Tokens, closing, outermost, spelled, split
+from derivations.documents.formulas.vocabulary import Spelling
 from derivations.expr import Expr
 from derivations.functions import FUNCTIONS
 from derivations.tree import free_symbols, fresh_name, rational_value
@@ -64,10 +65,10 @@ def _join_letters(cursor: Cursor) -> None:
     word = "".join(token.text for token in tokens[start:end])
     if re.fullmatch("n[CP][rk]", word):
         cursor.fail(f"{word} may be a product or a count of choices: write \\binom{{n}}{{r}}")
-    strangers = set(word) - cursor.vocabulary.lone_letters - {"d", "e"}
+    wordlike = set(word) - cursor.vocabulary.lone_letters - {"d", "e"} or re.fullmatch("[A-Z][a-z]{4,}(?<!e)", word)
     if tokens[start].text == "Delta" and cursor.peek(1).kind == "letter" and cursor.peek(1).gap < 2:
         end, name, latex = start + 2, f"Delta_{tokens[start + 1].text}", spelled(tokens[start : start + 2])
-    elif len(word) > 3 and re.search("[aeiou]", word[1:-1]) and strangers and not re.search("d[a-z]$", word):
+    elif len(word) > 3 and re.search("[aeiou]", word[1:-1]) and wordlike and not re.search("d[a-z]$", word):
         name, latex = word, f"\\mathit{{{word}}}"
     else:
         return
@@ -115,8 +116,10 @@ def _indices(cursor: Cursor, written: Written) -> tuple[Expr, ...]:
     letters = _INDEX_LETTERS.union(cursor.bound)
     plain = all(t.kind == "number" or t.text in letters or t.sign in ("+", "-", ",") for t in written.subscript)
     parts = split(written.subscript, ",")
-    if not plain or not all(part and not part[-1].sign for part in parts) or written.name.count("_at_"):
+    if not plain or not all(part and not part[-1].sign for part in parts):
         return tuple(e.Sym(token.text) for token in written.subscript if token.text in cursor.bound)
+    if len(parts) == 1 and all(token.kind == "letter" for token in parts[0]):
+        parts = [[token] for token in parts[0]]
     cursor.bound.append("i")
     try:
         return tuple(map(cursor.read, parts))
@@ -127,7 +130,7 @@ def _indices(cursor: Cursor, written: Written) -> tuple[Expr, ...]:
 def _symbol(cursor: Cursor, written: Written) -> Expr:
     name = _record(cursor, written)
     indices = _running_indices(cursor, written)
-    return e.Apply(_family(written), indices) if indices else e.Sym(name)
+    return e.Apply(_family(cursor, written), indices) if indices else e.Sym(name)
 
 
 def _running_indices(cursor: Cursor, written: Written) -> tuple[Expr, ...]:
@@ -135,11 +138,14 @@ def _running_indices(cursor: Cursor, written: Written) -> tuple[Expr, ...]:
     return indices if set(free_symbols(*indices)).intersection(cursor.bound) else ()
 
 
-def _family(written: Written) -> str:
+def _family(cursor: Cursor, written: Written) -> str:
     """The name of a sequence ends in an underscore: `a_(n)` for a_n."""
     subscript = flattened(written.subscript)
     marks = written.name.removeprefix(f"{written.stem}_{subscript}")
-    return f"{primed(written.stem + marks, written.primes)}_"
+    labels = [token for token in written.subscript if token.kind != "sign" and token.text not in cursor.bound]
+    plain = all(token.kind == "number" or token.text in _INDEX_LETTERS for token in labels)
+    stem = written.stem if plain else f"{written.stem}_{flattened(labels)}"
+    return f"{primed(stem + marks, written.primes)}_"
 
 
 def _is_call(cursor: Cursor, written: Written, start: Token) -> bool:
@@ -154,6 +160,8 @@ def _is_call(cursor: Cursor, written: Written, start: Token) -> bool:
         return False
     if written.name in ("Gamma", "zeta") and written.name not in cursor.usage.operands:
         return True
+    if written.name == "delta" and re.fullmatch(r"([a-z])-\1(_\{\w\}|')", spelled(inside)):
+        return True
     if written.power is not None and written.name not in cursor.vocabulary.usage.called - cursor.usage.operands:
         return False
     verdict = cursor.vocabulary.is_call(written.name, inside, cursor.usage)
@@ -167,8 +175,14 @@ def _is_call(cursor: Cursor, written: Written, start: Token) -> bool:
 
 
 def _call(cursor: Cursor, written: Written, start: Token) -> Expr:
-    arguments = tuple(map(cursor.read, split(cursor.group(), ",", ";", "|")))
+    inside = cursor.group()
+    bars = [token for _, token in outermost(inside) if token.sign == "|"]
+    arguments = tuple(map(cursor.read, split(inside, ",", ";", *"|" * (len(bars) == 1))))
     name, order, power = symbol_name(written.name), e.number(written.primes), written.power
+    if name in cursor.vocabulary.overloaded and all(isinstance(argument, e.Sym) for argument in arguments):
+        name += f"_{flattened(inside)}"
+    elif len(bars) == 1:
+        name += "_given"
     if power and power[0].sign == "(" and closing(power, 0) == len(power) - 1:
         order, power = cursor.read(power), None
     builtin = _GREEK_FUNCTIONS.get((name, len(arguments)))
@@ -181,7 +195,7 @@ def _call(cursor: Cursor, written: Written, start: Token) -> Expr:
 
     def value(*at: Expr) -> Expr:
         if indices:
-            return e.Apply(f"{written.stem}_", (*indices, *at))
+            return e.Apply(_family(cursor, replace(written, primes=0)), (*indices, *at))
         return e.Call(builtin, at) if builtin else e.Apply(name, at)
 
     result = value(*arguments)
