@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from itertools import pairwise
 
-from flint import acb, ctx, fmpq
+from flint import acb, arb, ctx, fmpq
 
 from numeric.reference.failures import NoValue
 from numeric.reference.limits.probe import Probe
-from numeric.reference.limits.trend import Trend, best_of, growth, polynomial_limit, settled
+from numeric.reference.limits.trend import Trend, best_of, growth, is_blurred, polynomial_limit, settled
 from numeric.reference.numbers import ball
 
 _LARGEST_SCALE_BITS = 24
@@ -26,22 +26,41 @@ def extrapolated(probe: Probe, bits: int, parity: int, *, whole: bool) -> Trend:
         if whole:
             return _over_integers(probe, bits, parity, max(16, 2**scale))
         start = fmpq(2 ** (scale + 3)) * fmpq(37 + 6 * parity, 41)
-        return _by_doubling(probe, bits, [start * 4**i for i in range(24)])
+        return _by_doubling(probe, bits, [start * (4 if probe.is_costly else 2) ** i for i in range(24)])
 
 
 def _over_integers(probe: Probe, bits: int, parity: int, start: int) -> Trend:
     places = [fmpq(start + 2 * (start // 8) * i + parity) for i in range(24)]
     values = [_value(probe, place, bits) for place in places]
-    if (limit := polynomial_limit([1 / place for place in places], values)) is not None:
-        return limit
-    return _by_doubling(probe, bits, [fmpq((start << i) + parity) for i in range(11 if start <= 32 else 9)])
+    for power in (1, 0.5):
+        if (limit := polynomial_limit([arb(place) ** -power for place in places], values)) is not None:
+            return limit
+    # Sums this long are found from a formula for their terms, at a cost that hardly grows.
+    if probe.has_loops and (found := _by_long_sums(probe, parity)) is not None:
+        return found
+    return _by_doubling(probe, bits, [fmpq((start << i) + parity) for i in range(9)])
+
+
+def _by_long_sums(probe: Probe, parity: int) -> Trend:
+    exponents, values = [], []
+    with ctx.workprec(160), probe.scope.run.using(digits=38):
+        for k in range(40, 440, 40):
+            if (value := _value(probe, fmpq(2**k + parity), 0)) is None or is_blurred(value):
+                break
+            exponents.append(k)
+            values.append(value)
+            if len(values) >= 4 and (limit := settled(values, 2**10)) is not None:
+                return limit
+    if len(values) < 8:
+        return None
+    return polynomial_limit([fmpq(1, k) for k in exponents[1:]], values[1:])
 
 
 def _by_doubling(probe: Probe, bits: int, places: list[fmpq]) -> Trend:
     values: list[acb] = []
     best = None
     for place in places:
-        if (value := _value(probe, place, bits)) is None:
+        if (value := _value(probe, place, bits)) is None or is_blurred(value):
             break
         values.append(value)
         if len(values) < 5:
@@ -72,6 +91,6 @@ def _epsilon_limit(values: list[acb]) -> acb | None:
 
 def _value(probe: Probe, place: fmpq, bits: int) -> acb | None:
     try:
-        return ball(probe.sharp(place, 2 * bits, most=ctx.prec * (1 if probe.is_costly else 8)))
+        return ball(probe.sharp(place, 2 * bits, most=ctx.prec * (1 if probe.is_costly or probe.has_loops else 8)))
     except NoValue:
         return None

@@ -9,13 +9,13 @@ from flint import acb, arb, ctx, fmpq
 
 from derivations import expr as e
 from derivations.expr import Expr, Lambda, Limit, Sym
-from derivations.tree import children, map_children, substitute
+from derivations.tree import children, fresh_name, map_children, substitute, walk
 from numeric.reference.failures import NoValue, diverges, unknown
 from numeric.reference.limits.differences import differentiated, refuse_enclosure
 from numeric.reference.limits.extrapolation import extrapolated
 from numeric.reference.limits.oscillation import envelope, frozen
 from numeric.reference.limits.probe import Probe
-from numeric.reference.limits.trend import Grows, Trend, trend
+from numeric.reference.limits.trend import Grows, Trend, is_blurred, trend
 from numeric.reference.numbers import Infinity, Number, ball
 from numeric.reference.outcomes import Diverges, Undefined
 from numeric.reference.scope import Known, Scope, symbols_of
@@ -24,6 +24,7 @@ _MOST_BITS = 700
 _OFFSETS = {"first": fmpq(37, 101), "second": fmpq(61, 89)}
 # A limit at infinity in one of these may be meant over the integers.
 _COUNTING_NAMES = frozenset("ijklmnKLMN")
+_STEADY = ("log", "sqrt", "factorial", "atan", "harmonic")
 _PHASES = [fmpq(1000 * i * i + 377 * i, 1009) for i in range(1, 9)]
 
 
@@ -49,7 +50,7 @@ def _limit(node: Limit, scope: Scope) -> Number:
 
 def _approaching(node: Limit, sign: int) -> Lambda:
     """In terms of t, where x = at + sign/t. A written x - at stays exact, however small it is."""
-    (name,), growing = node.function.variables, " t"
+    (name,), growing = node.function.variables, fresh_name("t", symbols_of(node) | {*node.function.variables})
     x, step = Sym(name), e.number(sign) / Sym(growing)
 
     def rewrite(tree: Expr) -> Expr:
@@ -92,6 +93,12 @@ def _from_sides(probes: list[Probe]) -> Number:
             raise failure
     above, below = sides[0], sides[-1]
     if _are_apart(above, below):
+        if (
+            isinstance(above, acb)
+            and isinstance(below, acb)
+            and abs(above - below) < (above.rad() + below.rad()) * 2**20
+        ):
+            raise unknown("the limits from the two sides are too close to tell apart")
         if any(_leaves_real_line(probe) for probe in probes) != all(_leaves_real_line(probe) for probe in probes):
             raise unknown('the formula is real on one side only, and the two limits differ; say "+" or "-"')
         raise diverges("the limits from the two sides differ")
@@ -152,12 +159,21 @@ def _needs_integers(probe: Probe, offset: fmpq) -> bool:
 
 def _over_integers(probe: Probe, bits: int) -> Trend:
     even = _smooth(probe, bits, fmpq(0), whole=True)
-    odd = None if even is None else _smooth(probe, bits, fmpq(1), whole=True)
+    odd = _smooth(probe, bits, fmpq(1), whole=True) if even is not None and _may_alternate(probe) else even
     if even is None or odd is None:
         return None
     if _are_apart(even, odd):
         raise diverges("the limits over the even and the odd integers differ")
     return even.union(odd) if isinstance(even, acb) and isinstance(odd, acb) else even
+
+
+def _may_alternate(probe: Probe) -> bool:
+    def is_plain(node: Expr) -> bool:
+        if isinstance(node, e.Pow):
+            return isinstance(node.base, e.Num) or isinstance(node.exponent, e.Num)
+        return node.name in _STEADY if isinstance(node, e.Call) else not isinstance(node, e.Piecewise | Known)
+
+    return not all(map(is_plain, walk(probe.function.body)))
 
 
 def _smooth(probe: Probe, bits: int, offset: fmpq, *, whole: bool) -> Trend:
@@ -167,9 +183,10 @@ def _smooth(probe: Probe, bits: int, offset: fmpq, *, whole: bool) -> Trend:
         methods.insert(probe.scope.run.route == "second", partial(trend, probe, bits, offset))
     if probe.reaches_far and probe.scope.run.route == "first":
         # Far values that show no trend overrule whatever near ones suggest.
-        if (found := methods[0]()) is not None or probe.attempt(fmpq(2**80) + offset, 20, start=256) is not None:
+        if (found := methods[0]()) is not None:
             return found
-        return methods[1]()
+        far = probe.attempt(fmpq(2**300) + offset, 20, start=512)
+        return methods[1]() if far is None or is_blurred(far) else None
     return next((found for method in methods if (found := method()) is not None), None)
 
 
@@ -182,7 +199,7 @@ def _oscillating(probe: Probe, bound: Expr, bits: int, *, whole: bool, may_count
     spreads = [_spread(probe, k + 2 * probe.scale_bits, _PHASES) for k in (96, 384)]
     if spreads[0] is None or spreads[1] is None:
         return None
-    if spreads[1] < spreads[0] * 2.0**-32 or spreads[1] < 2.0**-bits:
+    if spreads[1] < spreads[0] * 2.0**-32 or spreads[1].is_zero():
         found = trend(probe, bits, offset) if _is_tame(probe) else None
         return None if isinstance(found, Grows) else found
     if may_count:
@@ -202,7 +219,8 @@ def _squeezed(bound: Probe, bits: int, offset: fmpq) -> Trend:
     if not bound.reaches_far:
         return None
     found = trend(bound, bits, offset)
-    if isinstance(found, acb) and found.rad() < max(found.abs_upper(), arb(1)) * 2.0**-40:
+    near = bound.attempt(fmpq(2) ** (bound.scale_bits + 8) + offset, 8, most=1)
+    if isinstance(found, acb) and near is not None and found.rad() <= near.rad() * 2.0**-40:
         return found
     # Wide balls hide steady growth, so the nearer ends are followed.
     found = trend(_NearerEnds(bound.function, bound.scope), bits, offset)
@@ -227,7 +245,7 @@ def _spread(probe: Probe, k: int, offsets: list[fmpq]) -> arb | None:
         for i, offset in enumerate(offsets)
     ]
     known = [value for value in values if value is not None]
-    return max(abs(a - b).upper() for a, b in combinations(known, 2)) if len(known) == len(values) else None
+    return max((a - b).abs_lower() for a, b in combinations(known, 2)) if len(known) == len(values) else None
 
 
 def _is_tame(probe: Probe) -> bool:

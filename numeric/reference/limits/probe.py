@@ -10,9 +10,9 @@ from flint import acb, arb, ctx, fmpq
 from derivations import expr as e
 from derivations.expr import Expr, Lambda
 from derivations.tree import children, map_children, walk
-from numeric.reference.failures import NoValue
+from numeric.reference.failures import NoValue, unknown
 from numeric.reference.jets import scalars
-from numeric.reference.numbers import Exact, Number, ball, height, is_scalar
+from numeric.reference.numbers import Exact, Infinity, Number, ball, height, is_scalar
 from numeric.reference.outcomes import Unknown
 from numeric.reference.scope import Known, Scope, symbols_of
 
@@ -30,9 +30,12 @@ class Probe:
     """With `centred`, inputs count as exact at their midpoints, for methods that would magnify their radii."""
 
     def __init__(self, function: Lambda, scope: Scope, *, centred: bool = False) -> None:
-        self.function, self.scope, self._centred = function, scope, centred
+        self.function, self.scope = function, scope
+        self._centred = centred and self.input_error > 0
         self.variable = function.variables[0]
-        self._ready: dict[tuple[int, bool], Callable[..., Number]] = {}
+        self.last_precision = 0
+        self._ready: dict[tuple[int, bool], Callable[[Number], Number]] = {}
+        self._bodies: dict[int, Expr] = {}
 
     def of(self, body: Expr, *, centred: bool = False) -> Probe:
         """Another formula in the same variable."""
@@ -64,10 +67,11 @@ class Probe:
         most = most or (2 if self.is_costly else 16) * precision
         while True:
             try:
-                with ctx.workprec(precision):
-                    value = self(x)
+                if type(value := self._at_precision(x, precision)) is Infinity:
+                    raise unknown("a term of a sum, or a value near a limit, is infinite")
                 error = radius(value)
                 if error <= floor or error <= size(value) * arb((1, -bits)):
+                    self.last_precision = precision
                     return value
                 # The inputs may be what limits the accuracy.
                 if best is not None and error * 2**8 > radius(best) and error < size(value) / 4:
@@ -80,6 +84,12 @@ class Probe:
                 return best
             precision = _rounded_up(2 * precision)
 
+    def _at_precision(self, x: Number, precision: int) -> Number:
+        if precision == ctx.prec:
+            return self(x)
+        with ctx.workprec(precision):
+            return self(x)
+
     def attempt(self, x: Number, bits: int, *, start: int = 0, most: int = 0) -> acb | None:
         """As `sharp`, but None where there is no finite value. It is for looking ahead, so Arb serves both routes."""
         try:
@@ -87,16 +97,26 @@ class Probe:
                 value = self.sharp(x, bits, start=start, most=most)
         except NoValue:
             return None
-        return ball(value) if is_scalar(value) else acb(size(value)) if hasattr(value, "terms") else None
+        return ball(value) if is_scalar(value) else acb(size(value))
 
-    def _function(self, *, exactly: bool) -> Callable[..., Number]:
+    def _function(self, *, exactly: bool) -> Callable[[Number], Number]:
         key = ctx.prec, exactly
         if key not in self._ready:
-            function = self.scope.specialise(self.function)
-            if not exactly:
-                function = Lambda(function.variables, self._on_balls(function.body))
-            self._ready[key] = self.scope.function(function)
+            body = self._folded() if exactly else self._on_balls(self._folded())
+            run, variables, name = self.scope.run, self.scope.variables, self.variable
+            compiled = run.compiled(body)
+
+            def call(x: Number) -> Number:
+                run.deadline.check()
+                return compiled(Scope(run, {**variables, name: x}))
+
+            self._ready[key] = call
         return self._ready[key]
+
+    def _folded(self) -> Expr:
+        if ctx.prec not in self._bodies:
+            self._bodies[ctx.prec] = self.scope.specialise(self.function).body
+        return self._bodies[ctx.prec]
 
     def _on_balls(self, tree: Expr) -> Expr:
         if not isinstance(tree, Known):
@@ -104,7 +124,8 @@ class Probe:
         x = tree.number
         if (type(x) is fmpq and x.q != 1) or (type(x) is Exact and not x.pi_power and height(x) > 1):
             x = ball(x)
-        return Known(x.mid() if self._centred and type(x) is acb else x)
+        is_limited = self._centred and type(x) is acb and x.rel_accuracy_bits() < ctx.prec - 32
+        return Known(x.mid() if is_limited else x)
 
     @cached_property
     def is_costly(self) -> bool:
@@ -132,7 +153,7 @@ class Probe:
     def constants(self) -> list[acb]:
         """The values of the parts that do not depend on the variable, but for a factor in front."""
         found = []
-        pending = [self.scope.specialise(self.function).body]
+        pending = [next(iter(self._bodies.values()), None) or self._folded()]
         while pending:
             tree = pending.pop()
             if isinstance(tree, e.Mul | e.Div | e.Neg):
@@ -160,12 +181,12 @@ def _is_endless(node: Expr) -> bool:
     if not isinstance(node, e.Sum | e.Product):
         return False
     bounds = walk(node.lower, node.upper)
-    return any(part == e.INFINITY or (isinstance(part, Known) and hasattr(part.number, "direction")) for part in bounds)
+    return any(part == e.INFINITY or (isinstance(part, Known) and type(part.number) is Infinity) for part in bounds)
 
 
 def _rounded_up(precision: int) -> int:
     """To one of a few values, since a formula is prepared anew for each."""
-    unit = 1 << max(6, precision.bit_length() - 2)
+    unit = 1 << max(7, precision.bit_length() - 2)
     return -(-precision // unit) * unit
 
 

@@ -33,20 +33,28 @@ def trend(probe: Probe, bits: int, offset: fmpq) -> Trend:
     scale = probe.scale_bits
     accuracy = bits + min(scale, _LARGEST_SCALE_BITS)
 
+    samples: dict[int, acb] = {}
+
     def sample(k: int) -> acb | None:
-        return probe.attempt(fmpq(2) ** k + offset, accuracy, start=accuracy + k + 32, most=2 * accuracy + 20 * k)
+        value = probe.attempt(fmpq(2) ** k + offset, accuracy, start=accuracy + k + 32, most=2 * accuracy + 20 * k)
+        if value is not None:
+            samples[k] = value
+        return value
 
     def tower(j: int) -> acb | None:
-        return probe.attempt(acb(arb((1, 1 << j))), accuracy, start=accuracy + 32, most=1)
+        return probe.attempt(acb(arb((1, 1 << j))), accuracy, start=accuracy + j + 32, most=1)
 
     found = _by_doubling(sample, bits, max(bits // 2, 2 * scale) + 3) if scale <= _LARGEST_SCALE_BITS else None
     first_tower = max(_TOWERS[0], scale.bit_length() + 8)
     if scale > 1 << 20:
         return None
-    if found is not None and not any(_contradicts(tower(j), found) for j in (first_tower, 64, 256 + 2 * scale)):
-        return found
+    if found is not None:
+        # A limit that was extrapolated is not reached even out there.
+        expected = found if isinstance(found, Grows) else widened(found, (samples[max(samples)] - found).abs_lower())
+        if not any(_contradicts(tower(j), expected) for j in (first_tower, 64, 256 + 2 * scale)):
+            return found
     heights = [j + 2 * scale for j in _TOWERS]
-    values = [value for j in heights if (value := tower(j)) is not None and not _is_blurred(value)]
+    values = [value for j in heights if (value := tower(j)) is not None and not is_blurred(value)]
     if len(values) >= 4 and (limit := settled(values)) is not None:
         return limit
     return growth(values) if len(values) == len(heights) else None
@@ -56,7 +64,7 @@ def _by_doubling(sample: Sampler, bits: int, k: int) -> Trend:
     values: list[acb] = []
     best = None
     while len(values) < 5 or k <= _DEEPEST:
-        if (value := sample(k)) is None or (values and _is_blurred(value) and value.rad() > values[-1].rad() * 2**16):
+        if (value := sample(k)) is None or (values and is_blurred(value) and value.rad() > values[-1].rad() * 2**16):
             break
         values.append(value)
         best = settled(values) if len(values) >= 4 else None
@@ -70,7 +78,7 @@ def _by_doubling(sample: Sampler, bits: int, k: int) -> Trend:
     return best
 
 
-def _is_blurred(value: acb) -> bool:
+def is_blurred(value: acb) -> bool:
     return bool(value.rad() > 2.0**-20 and value.rad() > abs(value.mid()) * 2.0**-20)
 
 
@@ -88,7 +96,7 @@ def settled(values: Sequence[acb], shrink: int = 16) -> acb | None:
     for earlier, later in pairwise(changes):
         if not later.contains(0) and not later.abs_upper() * shrink < earlier.abs_upper():
             return None
-    if changes[-1].contains(0) and _is_blurred(values[-1]):
+    if changes[-1].contains(0) and is_blurred(values[-1]):
         return None
     return widened(values[-1], 2 * changes[-1].abs_upper())
 
@@ -119,7 +127,9 @@ def _rises_steadily(sizes: Sequence[arb]) -> bool:
     ratios = [later / earlier for earlier, later in pairwise(steps)]
     before, last = ratios[-2] - ratios[-3], ratios[-1] - ratios[-2]
     calming = last.contains(0) or abs(last) < abs(before) * 0.8
-    at_least_one = ratios[-1] - 4 * abs(last) > 1.02 or abs(ratios[-1] - 1) < 2.0**-60
+    at_least_one = (
+        ratios[-1] - 4 * abs(last) > 1.02 or abs(ratios[-1] - 1) < (2 * abs(last)).min(arb(2.0**-8)) + 2.0**-60
+    )
     return bool(calming and at_least_one and ratios[-1].rad() < 2.0**-30)
 
 

@@ -34,9 +34,11 @@ def _mean(node: ChainMean, scope: Scope) -> Number:
     chain = _chain(node, scope)
     values = _at_states(node.observable, chain, scope)
     if type(time) is Infinity:
-        if scope.run.route == "second":
+        reduced = reduce_states(chain, values, scope.run.deadline)
+        # That no closed class has a value is a matter of which states can be reached, and needs no second route.
+        if scope.run.route == "second" and reduced.earns_for_ever:
             return _undiscounted(chain, values, scope, per_unit_time=True)
-        return reduce_states(chain, values, scope.run.deadline).final_mean
+        return reduced.final_mean
     if type(time) is not Jet:
         return _at_time(chain, values, ball(time).real, scope)
     terms = []

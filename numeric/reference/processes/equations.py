@@ -15,10 +15,13 @@ from numeric.reference.numbers import Infinity, Number, ball, is_real, is_zero, 
 from numeric.reference.outcomes import Diverges, Undefined, Unknown, Value
 from numeric.reference.processes import ode
 from numeric.reference.processes.roots import only_root
-from numeric.reference.scope import Scope
+from numeric.reference.processes.tape import Tape, Unsupported
+from numeric.reference.scope import Run, Scope, symbols_of
 
 _MOST_STEPS = 200_000
 _MOST_ODE_BITS = 260
+_REMEMBERED_SOLUTIONS = 2000
+_solutions: dict[object, list[Number]] = {}
 _FAILED = acb("nan")
 
 
@@ -37,7 +40,14 @@ def recurrence_value(node: RecurrenceValue, scope: Scope) -> Number:
 
 def ode_value(node: OdeValue, scope: Scope) -> Number:
     refuse_enclosure(scope, node, "the solution of an ODE")
-    return differentiated(Tuple((*node.start, node.slopes)), scope, partial(_observed, node))
+    good_bits = _ode_bits(scope.run) - 8 if scope.run.route == "second" else None
+    return differentiated(Tuple((*node.start, node.slopes)), scope, partial(_observed, node), good_bits)
+
+
+def _ode_bits(run: Run) -> int:
+    """The second route has no high order, so it settles for fewer."""
+    bits = int(run.digits * 3.33) + 2
+    return min(bits, _MOST_ODE_BITS) if run.route == "first" else min(max(bits // 2, 44), 90)
 
 
 def _observed(node: OdeValue, scope: Scope) -> Number:
@@ -48,17 +58,31 @@ def _observed(node: OdeValue, scope: Scope) -> Number:
         raise unknown("an ODE is solved at real times only")
     state = [scope.value(part) for part in node.start]
     if not is_zero(centre(time)):
-        state = _solved(node, state, ball(centre(time)).real, scope)
+        scope.run.lower_quality("estimate")
+        state = _remembered(node, state, centre(time), scope)
     if type(time) is Jet:
         curves = _expansion(scope.function(node.slopes), centre(time), state, total_order(time))
         state = [compose(curve, time) for curve in curves]
     return scope.apply(node.observable, time, *state)
 
 
+def _remembered(node: OdeValue, start: list[Number], end: Number, scope: Scope) -> list[Number]:
+    """The links of a chain share their sides, and the observables of one ODE share its solution."""
+    inputs = (end, *start, *(scope.variables[name] for name in sorted(symbols_of(node.slopes))))
+    if not all(type(value) is fmpq for value in inputs):
+        return _solved(node, start, ball(end).real, scope)
+    key = node.slopes, inputs, scope.run.route, _ode_bits(scope.run)
+    if key not in _solutions:
+        if len(_solutions) >= _REMEMBERED_SOLUTIONS:
+            _solutions.clear()
+        with ctx.extraprec(64):
+            exact_end = ball(end).real
+        _solutions[key] = _solved(node, start, exact_end, scope)
+    return _solutions[key]
+
+
 def _solved(node: OdeValue, start: list[Number], end: arb, scope: Scope) -> list[Number]:
-    run = scope.run
-    run.lower_quality("estimate")
-    bits = min(int(run.digits * 3.33) + 6, _MOST_ODE_BITS if run.route == "first" else 90)
+    run, bits = scope.run, _ode_bits(scope.run)
     with ctx.workprec(bits + 80):
         function = scope.function(node.slopes)
         function(fmpq(0), *start)
@@ -69,7 +93,14 @@ def _solved(node: OdeValue, start: list[Number], end: arb, scope: Scope) -> list
             except NoValue:
                 return [_FAILED] * len(state)
 
+        try:
+            tape = Tape(scope.specialise(node.slopes))
+        except Unsupported:
+            tape = None
+
         def expand(time: arb, state: ode.Vector, degree: int) -> list[acb_poly]:
+            if tape is not None:
+                return [acb_poly(curve) for curve in tape.expand(acb(time), state, degree)]
             curves = _expansion(function, acb(time), state, degree)
             return [acb_poly([ball(term).mid() for term in curve]) for curve in curves]
 
@@ -85,7 +116,8 @@ def _solved(node: OdeValue, start: list[Number], end: arb, scope: Scope) -> list
         raise NoValue(result)
     if not all(part.is_finite() for part in result):
         raise unknown("the slopes of an ODE have no value at the end")
-    inputs = [part for part in (*start, *scope.variables.values(), acb(end)) if type(part) is acb and abs(part) > 0]
+    parameters = (scope.variables[name] for name in symbols_of(node.slopes))
+    inputs = [part for part in (*start, *parameters, acb(end)) if type(part) is acb and abs(part) > 0]
     noise = max([arb(0), *((part.rad() / abs(part)).upper() for part in inputs)])
     return [widened(part, abs(part) * noise * 2**16) for part in result]
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from itertools import product
 from typing import NamedTuple
 
 from flint import acb, acb_poly, arb
@@ -38,13 +39,13 @@ def solve(
     coarse = _run(stepper, slopes, start, end, bits, deadline)
     if not isinstance(coarse, list):
         return coarse
-    fine = _run(stepper, slopes, start, end, bits + 16, deadline)
+    fine = _run(stepper, slopes, start, end, bits + 12, deadline)
     if not isinstance(fine, list):
         return Unknown("two runs of the ODE solver disagree")
     state = []
     for rough, value, slope in zip(coarse, fine, slopes(end, fine), strict=True):
         change = abs(rough - value)
-        error = arb(0, 2 * change + abs(value) * arb((1, -bits)) + abs(slope * end) * arb((1, -bits - 16)))
+        error = arb(0, 2 * change + abs(value) * arb((1, 5 - bits)) + abs(slope * end) * arb((1, -bits - 16)))
         state.append(value + acb(error, 0 if value.imag.is_zero() else error))
     return state
 
@@ -64,6 +65,8 @@ def _run(
             if abs(step.taken) >= left:
                 return step.state
             time, state = (time + step.taken).mid(), step.state
+            if len(sizes) % 4 == 0 and _is_trapped(slopes, time, state, end, bits):
+                return state
         if size < abs(time) * arb((1, -40)) and left > size * arb((1, 20)) and _blows_up(slopes, time, state, end):
             return Diverges(f"the solution blows up near time {float(time):.6g}")
         if len(sizes) > _STEPS_BEFORE_FORECAST:
@@ -71,6 +74,19 @@ def _run(
             if before / 2 < lately < 2 * before and left > lately * _MOST_STEPS:
                 break
     return Unknown("the ODE needs too many steps: it is stiff or singular, or the time is long")
+
+
+def _is_trapped(slopes: Slopes, time: arb, state: Vector, end: arb, bits: int) -> bool:
+    """Whether the slopes point inwards on each face of a tiny box round the state, for all the time that is left."""
+    if not all(value.imag.is_zero() for value in state):
+        return False
+    widths = [(abs(value) * arb((1, 4 - bits))).upper() for value in state]
+    box = [value + arb(0, width) for value, width in zip(state, widths, strict=True)]
+    for index, side in product(range(len(state)), (1, -1)):
+        face = [*box[:index], state[index] + side * widths[index], *box[index + 1 :]]
+        if not slopes(time.union(end), face)[index].real * side * end.sgn() < 0:
+            return False
+    return True
 
 
 def _blows_up(slopes: Slopes, time: arb, state: Vector, end: arb) -> bool:

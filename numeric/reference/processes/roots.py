@@ -56,7 +56,7 @@ def only_root(
             return Undefined("the function has more than one zero between the bounds")
         roots.append(root)
     if not roots:
-        return _root_at_bound(function, lower, upper)
+        return _root_at_bound(function, lower, upper, bits)
     return Value(acb(roots[0]), "estimate")
 
 
@@ -137,13 +137,19 @@ def _widen(sample: Callable[[arb], _Sample | None], left: _Sample, hit: _Sample,
     return left.place.union(right.place)
 
 
-def _root_at_bound(function: RealFunction, lower: arb, upper: arb) -> Value | Unknown:
+def _root_at_bound(function: RealFunction, lower: arb, upper: arb, bits: int) -> Value | Unknown:
     zeros = []
     for bound, other in ((lower, upper), (upper, lower)):
         if bound.is_finite() and (value := function(bound)) is not None and value.is_finite() and value.contains(0):
             # A zero nearer to the bound than any sample was would count instead.
-            width = abs(other - bound) if other.is_finite() else arb(1)
-            zeros.append(bound + arb(0, width * arb((1, -_END_EXPONENTS[-1]))))
+            inward = other - bound if other.is_finite() else other.sgn()
+            clear, signs = _END_EXPONENTS[-1], set()
+            for exponent in range(clear, bits + 16, 16):
+                near = function((bound + inward * arb((1, -exponent))).mid())
+                if near is None or near.contains(0) or len(signs := signs | {near > 0}) > 1:
+                    break
+                clear = exponent
+            zeros.append(bound + arb(0, abs(inward) * arb((1, -clear))))
     if len(zeros) == 1:
         return Value(acb(zeros[0]), "estimate")
     return Unknown("no zero was found strictly between the bounds")

@@ -98,7 +98,7 @@ def _accurate_sum(terms: Probe, first: int, last: int | None) -> Number:
             summation = Summation(terms, first, last, wanted + extra + 8)
             total = summation.total()
         error, largest = radius(total), summation.largest
-        if error <= size(total) * arb((1, 12 - wanted)) or error > largest * arb((1, 32 - wanted - extra)):
+        if error <= size(total) * arb((1, 20 - wanted)) or error > largest * arb((1, 32 - wanted - extra)):
             break
         if error * 4 < size(total):
             more = int(log2(largest / size(total))) + 16

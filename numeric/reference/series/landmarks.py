@@ -15,12 +15,13 @@ from numeric.reference.jets import centre
 from numeric.reference.limits.oscillation import envelope
 from numeric.reference.limits.probe import Probe
 from numeric.reference.numbers import ball
-from numeric.reference.scope import Known
+from numeric.reference.scope import Known, PerTree
 
 _COMPARING = ("KroneckerDelta", "Min", "Max", "binomial", "ff")
 _ROUNDING = ("floor", "ceiling", "frac")
 _MOST_BITS = 1500
 _MOST_LANDMARKS = 60
+_LINES: PerTree[dict[str, tuple[Expr, Expr] | None]] = PerTree(lambda tree: {})
 
 
 def linear_parts(tree: Expr, probe: Probe) -> tuple[Expr, Expr] | None:
@@ -45,8 +46,11 @@ def linear_parts(tree: Expr, probe: Probe) -> tuple[Expr, Expr] | None:
                     return e.Mul((inner, *(factor for factor in factors if factor is not varying[0])))
         return None
 
-    found = slope(tree)
-    return None if found is None else (found, substitute(tree, {probe.variable: e.ZERO}))
+    known = _LINES(tree)
+    if probe.variable not in known:
+        found = slope(tree)
+        known[probe.variable] = None if found is None else (found, substitute(tree, {probe.variable: e.ZERO}))
+    return known[probe.variable]
 
 
 def landmarks(terms: Probe, first: int, last: int | None) -> list[int]:
@@ -72,7 +76,7 @@ def _rivals(terms: Probe) -> Iterator[Sequence[Expr]]:
             case e.Add(parts):
                 steady = [part for part in parts if not terms.varies(part)]
                 varying = [part for part in parts if terms.varies(part)]
-                yield [*varying, e.Add(tuple(steady))] if steady else varying
+                yield [*varying, *steady] if len(steady) < 2 else [*varying, e.Add(tuple(steady))]
             case e.Relation(left, _, right) | e.Sum(_, left, right) | e.Product(_, left, right):
                 yield left, right
             case Call(name, arguments) if name in _COMPARING:
@@ -135,10 +139,11 @@ def spread_out(first: int, last: int | None, scale_bits: int, *, coarse: bool = 
     exponents, k = [], 0
     while k < top:
         exponents.append(k)
-        k += max(2, k // 2) if coarse else max(1, k // 5)
+        k += max(2, k // 2) if coarse else max(1, k // 4)
     gaps = [0, *(1 << k for k in exponents)]
     if last is None:
         return [first + gap for gap in (*gaps, 1 << top)]
+    gaps.append((last - first) // 2)
     return sorted({place for gap in gaps for place in (first + gap, last - gap) if first <= place <= last})
 
 
@@ -147,7 +152,7 @@ def summit(height: Callable[[int], arb], low: int, high: int) -> int:
     while high - low > 8:
         if low > 0 and high > 16 * low:
             span = high.bit_length() - low.bit_length()
-            left, right = low << span // 3, low << 2 * span // 3 + (span // 3 == 2 * span // 3)
+            left, right = low << span // 3, low << 2 * span // 3
         else:
             left, right = low + (high - low) * 7 // 16, high - (high - low) * 7 // 16
         heights = height(left), height(right)

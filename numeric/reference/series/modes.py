@@ -101,6 +101,8 @@ class _Splitter:
                 angle = Call("acos", (last,))
                 return self.waves(Call("sin", ((a + 1) * angle,)) / Call("sin", (angle,)))
             case "binomial" if not self._terms.varies(a) and last == self._index:
+                if (top := integer(self._value(a))) is not None and top >= 0:
+                    return None
                 size = Call("gamma", (last - a,)) / (Call("gamma", (-a,)) * Call("factorial", (last,)))
                 return [(e.PI, size)]
         return None

@@ -16,7 +16,6 @@ from numeric.reference.series.modes import Mode
 from numeric.reference.series.quadrature import integral
 
 _SLOW_ANGLE = 0.08
-_INPUT_ERROR_GAIN = 2**16
 
 
 def margin(modes: Iterable[Mode], bits: int) -> int:
@@ -41,7 +40,7 @@ def stretch(mode: Mode, start: int, stop: int | None, gap: int, bits: int, error
         total += _by_euler(mode, start + reach, None if stop is None else stop - reach, bits, error)
         if stop is not None:
             total += _by_gregory(mode, stop - reach, stop, gap, bits, error)
-    return widened(total, abs(total) * mode.amplitude.input_error * _INPUT_ERROR_GAIN)
+    return widened(total, abs(total) * mode.amplitude.input_error * arb((1, 12 + mode.amplitude.scale_bits)))
 
 
 def _by_euler(mode: Mode, start: int, stop: int | None, bits: int, error: arb) -> acb:
@@ -70,17 +69,22 @@ def _by_gregory(
         if floor is None:
             amplitude = _amplitude(mode, place)
         else:
-            amplitude = ball(mode.amplitude.sharp(place, bits + 8, floor, most=64 * ctx.prec))
+            # Farther out takes no less precision.
+            known = min(mode.amplitude.last_precision, ctx.prec + 4 * int(min(log2(abs(x) + 1), 1e6)))
+            amplitude = ball(
+                mode.amplitude.sharp(place, bits + 8, floor, start=known * (known > ctx.prec + 64), most=64 * ctx.prec)
+            )
         return amplitude if mode.frequency is None else amplitude * acb(0, angle * x).exp()
 
     def correction(index: int) -> acb:
-        with ctx.workprec(2 * bits + 64 + 2 * index.bit_length()):
-            _check_smooth(value, index)
+        with ctx.workprec(128 * ((7 * bits // 4 + 2 * index.bit_length()) // 128 + 1)):
+            _check_smooth(value, index, error)
             return _differences(lambda n: value(fmpq(n)), index, _gregory_weights(bits), bits, error)
 
     with ctx.workprec(2 * bits + 64 + 2 * max(abs(start), abs(stop or 0)).bit_length()):
         angle = mode.angle()
     ends = correction(start) if stop is None else correction(start) - correction(stop)
+    mode.amplitude.last_precision = 0
     error = error.max(ends.abs_lower() * arb((1, -bits))).lower()
     if stop is None or not ends_at_landmark:
         return ends + integral(value, start, stop, start - gap, bits, error)
@@ -90,15 +94,15 @@ def _by_gregory(
 
 
 def _amplitude(mode: Mode, place: acb | fmpq) -> acb:
-    return ball(mode.amplitude.sharp(place, ctx.prec - 48))
+    return ball(mode.amplitude.sharp(place, ctx.prec - 64))
 
 
-def _check_smooth(value: Callable[[fmpq], acb], index: int) -> None:
+def _check_smooth(value: Callable[[fmpq], acb], index: int, error: arb) -> None:
     """The formula between the integers must be the smooth curve through its values at them."""
     values = [value(fmpq(index + k)) for k in range(8)]
     weights = (-5, 49, -245, 1225, 1225, -245, 49, -5)
     expected = sum((part * weight for part, weight in zip(values, weights, strict=True)), acb(0)) / 2048
-    if abs(value(fmpq(2 * index + 7, 2)) - expected) > max(part.abs_upper() for part in values) * 2.0**-10:
+    if abs(value(fmpq(2 * index + 7, 2)) - expected) > max(part.abs_upper() for part in values) * 2.0**-10 + error:
         raise unknown("the terms of a sum do not follow a smooth curve")
 
 

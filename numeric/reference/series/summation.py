@@ -11,8 +11,8 @@ from derivations.expr import Call
 from numeric.reference.failures import NoValue, diverges, unknown
 from numeric.reference.jets import Jet
 from numeric.reference.limits.oscillation import STEPPING, envelope
-from numeric.reference.limits.probe import Probe, size
-from numeric.reference.numbers import Infinity, Number, ball, widened
+from numeric.reference.limits.probe import Probe, log2, size
+from numeric.reference.numbers import Number, ball, widened
 from numeric.reference.outcomes import Diverges, Unknown
 from numeric.reference.series import divergence
 from numeric.reference.series.landmarks import landmarks, spread_out, summit
@@ -37,12 +37,15 @@ class Summation:
     def __init__(self, terms: Probe, first: int, last: int | None, bits: int) -> None:
         self._terms, self._first, self._last, self._bits = terms, first, last, bits
         self._sizes: dict[int, arb | None] = {}
+        self._values: dict[int, Number] = {}
         self._total: Number = acb(0)
         self._left_out = arb(0)
-        self.largest = arb(0)
+        self.largest = self._error = arb(0)
 
     def total(self) -> Number:
         marks = landmarks(self._terms, self._first, self._last)
+        if self._terms.reaches_far and self._last is None and self._add_quickly(max([self._first, *marks])):
+            return self._result()
         if self._terms.reaches_far:
             marks = sorted({*marks, *self._summits(marks)})
         ends = [self._first, *marks, *([] if self._last is None else [self._last + 1])]
@@ -53,13 +56,43 @@ class Summation:
             self._add_between(start, stop)
         if self._last is None:
             self._add_tail(ends[-1])
+        return self._result()
+
+    def _add_quickly(self, last_mark: int) -> bool:
+        """The usual case: the terms soon become negligible, and a few looks ahead show that they keep falling."""
+        sizes: list[arb] = []
+        if last_mark - self._first < _TERMS_BEFORE_A_FORMULA:
+            while len(sizes) < max(_TERMS_BEFORE_A_FORMULA, 4 * self._bits):
+                sizes.append(self._add_term(index := self._first + len(sizes)))
+                if len(sizes) % 4 == 0 and index > last_mark + 1 and max(sizes[-4:]) <= self._error > 0:
+                    if self._keeps_falling(index, len(sizes)):
+                        self._left_out += 8 * self._error
+                        return True
+                    if len(sizes) > 4 * self._bits // 3 or self._bound is self._terms and sizes[-1] > 0:
+                        break
+                if len(sizes) in (24, 96) and _terms_needed(sizes, self._error) > 4 * max(self._bits, 128):
+                    break
+        self._total = acb(0)
+        return False
+
+    def _keeps_falling(self, index: int, done: int) -> bool:
+        gaps = [1, 3, done // 2 + 4, *(done << k for k in (1, 3, 8, 20, 60, 160 + 3 * self._terms.scale_bits))]
+        before = self._error
+        for gap in gaps:
+            height = self._size(index + gap)
+            if height is None or not height * gap**2 <= (self._error if gap <= done else before):
+                return False
+            before = height * gap**2
+        return True
+
+    def _result(self) -> Number:
         if type(self._total) is Jet:
             return self._total.map(lambda part: widened(ball(part), self._left_out))
         return widened(ball(self._total), self._left_out)
 
-    @property
-    def _error(self) -> arb:
-        return self.largest * arb((1, -self._bits))
+    def _note_largest(self, *sizes: arb) -> None:
+        self.largest = max([self.largest, *sizes])
+        self._error = self.largest * arb((1, -self._bits))
 
     @cached_property
     def _modes(self) -> list[Mode] | None:
@@ -73,7 +106,7 @@ class Summation:
     def _size(self, index: int) -> arb | None:
         """A bound on the terms near `index`, or None if there is none."""
         if index not in self._sizes:
-            start = ctx.prec + index.bit_length()
+            start = 90 + index.bit_length()
             value = self._bound.attempt(fmpq(index), 4, start=start, most=1 if self._bound is not self._terms else 0)
             if value is None and self._bound is not self._terms and not self._has_steps:
                 value = self._terms.attempt(fmpq(index), 4, start=start)
@@ -92,13 +125,13 @@ class Summation:
             places = spread_out(start, stop, self._terms.scale_bits)
             known = [(place, height) for place in places if (height := self._size(place)) is not None]
             if stop is not None or (len(known) > 2 and known[-1][1] <= known[-2][1]):
-                self.largest = max([self.largest, *(self._least(place) for place, _ in _highest(known))])
+                self._note_largest(*(self._least(place) for place, _ in _highest(known)))
             for (low, before), (_, here), (high, after) in zip(known, known[1:], known[2:], strict=False):
-                if high - low > _TERMS_BEFORE_A_FORMULA // 8 and before * 1.01 < here > after * 1.01:
+                if high - low > _TERMS_BEFORE_A_FORMULA // 8 and before * 1.01 < here >= after:
                     found.append(summit(lambda index: self._size(index) or arb(0), low, high))
         if len(found) > 12:
             return []  # The terms oscillate.
-        self.largest = max([self.largest, *map(self._least, found)])
+        self._note_largest(*map(self._least, found))
         return found
 
     def _least(self, index: int) -> arb:
@@ -126,6 +159,9 @@ class Summation:
             steep = self._size(places[-1])
             if steep is None or not steep * places[-1] ** 2 <= self._error * arb((1, -self._bits)):
                 return None
+        farthest, before = self._size(places[-1]), self._size(places[-3])
+        if farthest is None or before is None or not farthest * places[-1] * 16 <= before * places[-3]:
+            return None
         end, bulk = None, arb(0)
         for low, high in reversed(list(pairwise(places))):
             if (part := self._bulk([low, high])) is None or not (bulk := bulk + part) <= self._error:
@@ -145,14 +181,14 @@ class Summation:
 
     def _add_term(self, index: int) -> arb:
         try:
-            value = self._terms.sharp(fmpq(index), self._bits, self._error)
+            if (value := self._values.get(index)) is None:
+                value = self._values[index] = self._terms.sharp(fmpq(index), self._bits, self._error)
         except NoValue as failure:
             raise diverges(failure.outcome.reason) if isinstance(failure.outcome, Diverges) else failure from None
-        if type(value) is Infinity:
-            raise unknown("a term of a sum is infinite")
         self._total = value + self._total
         magnitude = size(value)
-        self.largest = self.largest.max(magnitude)
+        if magnitude > self.largest:
+            self._note_largest(magnitude)
         return magnitude
 
     def _add_between(self, start: int, stop: int) -> None:
@@ -202,7 +238,7 @@ class Summation:
 
     def _add_near_tail(self, start: int) -> None:
         """Terms that can only be had nearby are added until they are negligible, unless they fall too slowly."""
-        before, sizes = (self._total, self.largest), []
+        before, sizes = self._total, []
         most = _MOST_COSTLY_TERMS if self._terms.is_costly or self._terms.has_loops else _MOST_TERMS // 10
         while len(sizes) < most:
             sizes.append(self._add_term(start + len(sizes)))
@@ -210,7 +246,7 @@ class Summation:
                 self._left_out += 4 * len(sizes) * self._error
                 return
             if len(sizes) in (32, 128, 512) and _terms_needed(sizes, self._error) > min(most, 12 * self._bits):
-                total, self._total = self._total, before[0]
+                total, self._total = self._total, before
                 divergence.check_growth(self._terms, start)
                 rising = max(sizes[-8:]) >= max(sizes[:-8])
                 if not rising and self._add_transformed(start, optional=_terms_needed(sizes, self._error) <= most):
@@ -221,11 +257,19 @@ class Summation:
     def _has_died_away(self, start: int, sizes: list[arb]) -> bool:
         if not (self.largest > 0 and max(sizes[-_QUIET_RUN:]) <= self._error):
             return False
-        for factor in (1.5, 2.5) if self._terms.is_costly else (1.5, 2, 4, 8):
-            index = start + int(factor * len(sizes))
-            ahead = [self._size(index + k) for k in range(1 if self._terms.is_costly else 2)]
+        places, heights = [len(sizes) - 2], [max(sizes[-2:])]
+        for factor in (1.5, 2.25) if self._terms.is_costly else (2, 4, 8):
+            places.append(int(factor * len(sizes)))
+            ahead = [self._size(start + places[-1] + k) for k in range(1 if self._terms.is_costly else 2)]
             if any(height is None or height * factor**2 > self._error for height in ahead):
                 return False
+            heights.append(max(height for height in ahead if height is not None))
+        if len(heights) == 4 and all(height > 0 for height in heights):
+            # The terms of an asymptotic series fall at a rate that drops by the same amount at each doubling.
+            rates = [log2(a / b) / (n - m) for (m, a), (n, b) in pairwise(zip(places, heights, strict=True))]
+            if rates[1] - rates[2] > max(0.6, 0.8 * (rates[0] - rates[1])):
+                divergence.check_growth(self._terms, start)
+                raise unknown("the terms of a sum fall ever more slowly, and may rise again")
         return True
 
     def _add_by_modes(self, start: int, stop: int | None, *, optional: bool) -> bool:
@@ -234,7 +278,7 @@ class Summation:
             if optional:
                 return False
             raise unknown("a long sum has terms that oscillate irregularly")
-        bits, before = min(self._bits, _MOST_FORMULA_BITS), self._total
+        bits, before = min(self._bits - 8, _MOST_FORMULA_BITS), self._total
         gap = margin(self._modes, bits) * (3 if self._terms.scope.run.route == "second" else 2) // 2
         if stop is not None and stop - start < 4 * gap + 2 * bits:
             self._add_terms(start, stop)
