@@ -6,7 +6,6 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from checks.crosscheck.compare import Result
-from checks.crosscheck.effort import CLOSED
 from checks.crosscheck.evidence import Evidence
 from checks.crosscheck.search import Search
 from checks.emptiness import check_not_empty
@@ -39,19 +38,15 @@ def decide(
     proof = None
     if not evidence.counterexample and not evidence.doubts:
         proof = prove(stated, deadline.within(deadline.remaining * 0.5))
-    # A proof can overlook special values, such as two integers being equal, and those are cheap to try.
     if proof and evidence.agreeing:
-        if all(probe.effort is CLOSED for probe in search.probes):
-            search.grid(deadline)
+        search.special_values(deadline, after_proof=True)
     else:
         search.second_round(deadline)
+        so_far(_verdict(claim, evidence, proof))
+        search.last_round(deadline)
     if not evidence.counterexample:
         _settle_touches(search, deadline)
     verdict = _verdict(claim, evidence, proof)
-    if claim.expected == "not reproduced" and verdict.counterexample:
-        found = verdict.counterexample
-        reason = f"{NOT_REPRODUCED}: our reading gives {found.left}, where {found.right} is printed"
-        return replace(verdict, verdict="undecided", reason=reason, counterexample=None)
     if repair and verdict.counterexample:
         so_far(verdict)
         return replace(verdict, suggestions=suggestions(claim, evidence, deadline, decide))
@@ -82,6 +77,9 @@ def _verdict(claim: Claim, evidence: Evidence, proof: Proof | None) -> Verdict:
             samples=evidence.samples(),
         )
 
+    if (found := evidence.counterexample) and claim.expected == "not reproduced":
+        reason = f"{NOT_REPRODUCED}: our reading gives {found.left}, where {found.right} is printed"
+        return Verdict(claim, "undecided", reason, evidence=evidence.quality, points=1)
     if evidence.counterexample and evidence.failure:
         reason = f"{_failure(claim, evidence)}; checked again by {evidence.counterexample.second_route}"
         return Verdict(claim, "refuted", reason, evidence.counterexample, evidence.quality, points=1)

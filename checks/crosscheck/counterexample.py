@@ -8,7 +8,6 @@ from dataclasses import replace
 from fractions import Fraction
 
 from checks.crosscheck.compare import Result
-from checks.crosscheck.effort import CLOSED
 from checks.crosscheck.probe import Trial
 from checks.verdict import Counterexample
 from derivations.expr import Expr, number
@@ -25,7 +24,7 @@ def simplest(failure: Trial, deadline: Deadline) -> Trial:
     """Replace one value at a time by a simpler one, for as long as the claim still fails."""
     probe = failure.probe
     chart = probe.domain.chart_of(failure.point)
-    allowance = 400 if probe.effort is CLOSED else _MOST_COSTLY_TRIALS + len(chart.free)
+    allowance = 400 if probe.effort.is_closed else _MOST_COSTLY_TRIALS + len(chart.free)
     tried = {tuple(failure.point.values())}
 
     def improved(move: dict[str, Expr]) -> bool:

@@ -2,51 +2,130 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
 
 from derivations import expr as e
 from derivations.expr import Expr
-from derivations.tree import children, free_symbols, walk
+from derivations.tree import children, free_symbols, rational_value, walk
 from numeric.sampling import Style
 
+_MOST_DIGITS = 30_000
 _COSTLY_NODES = (e.Integral, e.Limit, e.Root, e.ChainMean, e.ChainTotal, e.OdeValue)
 _POLYNOMIALS = {"legendre", "hermite", "laguerre", "gegenbauer", "jacobi", "assoc_laguerre", "assoc_legendre"}
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Effort:
-    """`first` is tried before the prover and `second` after it. `ladder` lists the digits to try at one point."""
+    """`first` is tried before the prover and `second` after it. `ladder` lists the digits to try at one point.
+
+    `depths` are the digits of a last look at one or two points. A formula `is_closed` if it has finitely many terms.
+    """
 
     first: dict[Style, int]
     second: dict[Style, int]
-    grid: int
     ladder: tuple[int, ...]
     least_digits: int
-    deep_digits: int
     largest_count: int
-    descent_steps: int
+    depths: tuple[int, ...] = ()
+    grid: int = 0
+    grid_after_proof: int = 0
+    descent_steps: int = 0
+    is_closed: bool = False
+
+    def depths_for(self, needed: int) -> tuple[int, ...]:
+        """Where a part of the formula lies `needed` digits below the rest."""
+        if self.is_closed and needed < _MOST_DIGITS:
+            return (max(*self.depths, 2 * needed + 100),)
+        return self.depths
 
 
 def _plan(*counts: int) -> dict[Style, int]:
+    """The counts are of ordinary, special, near, broad and extreme points."""
     return dict(zip(Style, counts, strict=True))
 
 
-# The counts are of ordinary, special, near, broad and extreme points.
-CLOSED = Effort(_plan(10, 14, 4, 10, 6), _plan(16, 40, 30, 40, 40), 130, (40, 160, 700), 30, 1000, 60, 160)
-SINGLE = Effort(_plan(4, 3, 0, 1, 0), _plan(6, 6, 2, 5, 2), 12, (30, 70), 20, 100, 16, 25)
-NESTED = Effort(_plan(2, 1, 0, 0, 0), _plan(3, 2, 0, 2, 0), 4, (15, 30), 10, 30, 8, 0)
-SOLVED = Effort(_plan(2, 0, 0, 0, 0), _plan(3, 1, 0, 0, 0), 0, (15,), 2, 15, 8, 0)
+CLOSED = Effort(
+    first=_plan(6, 10, 2, 6, 3),
+    second=_plan(14, 30, 24, 30, 30),
+    ladder=(40, 160, 700),
+    least_digits=30,
+    largest_count=60,
+    depths=(1000,),
+    grid=100,
+    grid_after_proof=36,
+    descent_steps=160,
+    is_closed=True,
+)
+SUMMED = replace(CLOSED, first=_plan(6, 6, 1, 2, 0), second=_plan(8, 12, 6, 8, 6), grid=50, grid_after_proof=25)
+SUMMED_TWICE = replace(SUMMED, first=_plan(4, 4, 0, 1, 0), second=_plan(6, 6, 2, 4, 2), grid=16, largest_count=12)
+SINGLE = Effort(
+    first=_plan(3, 2, 0, 1, 0),
+    second=_plan(6, 6, 2, 5, 2),
+    ladder=(30, 70),
+    least_digits=20,
+    largest_count=16,
+    depths=(100, 320, 1000),
+    grid=12,
+    descent_steps=25,
+)
+NESTED = Effort(
+    first=_plan(2, 1, 0, 0, 0),
+    second=_plan(3, 2, 0, 2, 0),
+    ladder=(15, 30),
+    least_digits=10,
+    largest_count=8,
+    depths=(30,),
+    grid=4,
+)
+SOLVED = Effort(first=_plan(2, 0, 0, 0, 0), second=_plan(3, 1, 0, 0, 0), ladder=(15,), least_digits=2, largest_count=8)
 
 
-def effort_for(*formulas: Expr) -> Effort:
-    if any(isinstance(node, e.Computed) for node in walk(*formulas)):
+def effort_for(formula: Expr) -> Effort:
+    nodes = list(walk(formula))
+    if any(isinstance(node, e.Computed) for node in nodes):
         return SOLVED
-    return (CLOSED, SINGLE, NESTED)[min(2, max(map(_depth, formulas)))]
+    if not (depth := _nesting(formula, _is_costly)):
+        return (CLOSED, SUMMED, SUMMED_TWICE)[min(2, _nesting(formula, _is_counted))]
+    effort = SINGLE if depth == 1 else NESTED
+    has_many_states = any(isinstance(node, e.ChainMean | e.ChainTotal) and len(node.start) > 1 for node in nodes)
+    return replace(effort, largest_count=6) if has_many_states else effort
 
 
-def _depth(node: Expr) -> int:
+def _nesting(node: Expr, counts: Callable[[Expr], bool]) -> int:
+    return counts(node) + max((_nesting(child, counts) for child in children(node)), default=0)
+
+
+def _is_costly(node: Expr) -> bool:
     endless = isinstance(node, e.Sum | e.Product) and e.INFINITY in walk(node.lower, node.upper)
-    return (endless or isinstance(node, _COSTLY_NODES)) + max(map(_depth, children(node)), default=0)
+    return endless or isinstance(node, _COSTLY_NODES)
+
+
+def _is_counted(node: Expr) -> bool:
+    return isinstance(node, e.Sum | e.Product | e.RecurrenceValue)
+
+
+def whole_numbers(formula: Expr) -> list[Expr]:
+    """Conditions that lose nothing, since a sum up to `n` or `n - 1` is undefined unless `n` is an integer."""
+    counts: list[Expr] = []
+    for node in _always_evaluated(formula):
+        if isinstance(node, e.Sum | e.Product):
+            counts += [node.lower, node.upper]
+        elif isinstance(node, e.Derivative):
+            counts.append(node.order)
+    return [e.Member(symbol, "integers") for symbol in dict.fromkeys(map(_shifted_symbol, counts)) if symbol]
+
+
+def _always_evaluated(node: Expr) -> Iterator[Expr]:
+    yield node
+    for child in () if isinstance(node, e.Lambda | e.Piecewise) else children(node):
+        yield from _always_evaluated(child)
+
+
+def _shifted_symbol(count: Expr) -> e.Sym | None:
+    terms = count.terms if isinstance(count, e.Add) else (count,)
+    rest = [term for term in terms if (value := rational_value(term)) is None or value.denominator > 1]
+    return rest[0] if len(rest) == 1 and isinstance(rest[0], e.Sym) else None
 
 
 def counters(*formulas: Expr) -> set[str]:

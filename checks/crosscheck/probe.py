@@ -8,7 +8,7 @@ from itertools import product
 
 from checks.crosscheck.compare import Comparison, Result, Route, compare
 from checks.crosscheck.display import both_sides
-from checks.crosscheck.effort import counters, effort_for
+from checks.crosscheck.effort import counters, effort_for, whole_numbers
 from checks.crosscheck.instances import Instance
 from checks.crosscheck.rounding import compare_printed
 from checks.verdict import Sample
@@ -46,7 +46,8 @@ class Probe:
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
         relation = instance.relation
-        self.domain = Domain(free_symbols(relation, *instance.requirements), instance.assumptions)
+        assumptions = (*instance.assumptions, *whole_numbers(relation))
+        self.domain = Domain(free_symbols(relation, *instance.requirements), assumptions)
         self.effort = effort_for(relation)
         self.sampler = Sampler(self.domain, [relation], counters(relation), self.effort.largest_count)
         self.is_printed = contains(relation, Rounded)

@@ -1,17 +1,18 @@
-"""The search for a counterexample, in two rounds with the prover between them."""
+"""The search for a counterexample, in rounds, with the prover after the first."""
 
 from __future__ import annotations
 
+import contextlib
 import math
+import time
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from itertools import chain
+from itertools import chain, islice
 
 from checks.crosscheck.compare import Result
 from checks.crosscheck.counterexample import rechecked, simplest
 from checks.crosscheck.depth import hidden_digits
 from checks.crosscheck.descent import descents
-from checks.crosscheck.effort import CLOSED
 from checks.crosscheck.evidence import Evidence
 from checks.crosscheck.instances import instances
 from checks.crosscheck.probe import Probe, Trial
@@ -21,7 +22,7 @@ from numeric.deadline import Deadline, OutOfTime
 from numeric.sampling import Point, Style
 
 _MOST_DOUBTS = 4
-_MOST_DIGITS = 30_000
+_CHEAP_SECONDS = 0.04
 _MOST_FRUITLESS_DRAWS = 25
 # The share of the budget that one point may take.
 _PATIENCE = {Style.ORDINARY: 0.4, Style.SPECIAL: 0.1, Style.NEAR: 0.04, Style.BROAD: 0.06, Style.EXTREME: 0.02}
@@ -41,22 +42,35 @@ class Search:
         for style in Style:
             self._try_all(self._draws(style, first=True), deadline)
 
-    def grid(self, deadline: Deadline) -> None:
+    def special_values(self, deadline: Deadline, *, after_proof: bool = False) -> None:
+        """A proof can overlook some, such as two integers being equal, so they are tried where that is cheap."""
         for probe in self.probes:
-            points = probe.sampler.grid(probe.effort.grid // len(self.probes))
-            self._try_all(((probe, point, Style.SPECIAL) for point in points), deadline)
+            size = (probe.effort.grid_after_proof if after_proof else probe.effort.grid) // len(self.probes)
+            self._try_all(((probe, point, Style.SPECIAL) for point in probe.sampler.grid(size)), deadline)
+            tried = [trial.point for trial in self.evidence.trials if trial.probe is probe]
+            points = islice(probe.sampler.unvisited(tried), max(size // 2, 2))
+            self._try_all(((probe, point, Style.BROAD) for point in points), deadline)
 
     def second_round(self, deadline: Deadline) -> None:
         """All that must be tried before a claim with no proof can be confirmed."""
-        self.grid(deadline)
+        self.special_values(deadline)
         self._try_all(chain(*(self._draws(style, first=False) for style in list(Style)[:2])), deadline)
-        if self.evidence.claim.sign == "=":
+        if self.evidence.claim.sign == "=" and not self._is_over:
             self._look_deeper(deadline)
         self._try_all(self._draws(Style.BROAD, first=False), deadline)
         self.evidence.searched = bool(deadline.remaining)
-        if self.evidence.claim.sign in ("<", "<=", ">", ">="):
+        if self._is_inequality:
             self._descend(deadline)
+
+    def last_round(self, deadline: Deadline) -> None:
+        """The points at which a library is most likely to hang."""
         self._try_all(chain(*(self._draws(style, first=False) for style in (Style.NEAR, Style.EXTREME))), deadline)
+        if self._is_inequality:
+            self._go_far(deadline)
+
+    @property
+    def _is_inequality(self) -> bool:
+        return self.evidence.claim.sign in ("<", "<=", ">", ">=")
 
     @property
     def _is_over(self) -> bool:
@@ -115,24 +129,39 @@ class Search:
     def _look_deeper(self, deadline: Deadline) -> None:
         """Compare again with many more digits, and with enough to see the smallest part of the formula."""
         inexact = [t for t in self.evidence.agreeing if t.comparison.digits is not None]
-        for trial in inexact[: 2 if inexact and inexact[0].probe.effort is CLOSED else 1]:
-            if self._is_over:
-                return
-            probe, limit = trial.probe, deadline.within(self._budget * 0.15)
-            digits, needed = probe.effort.deep_digits, 0
-            if probe.effort is CLOSED:
-                try:
+        for trial in inexact[: 2 if inexact and inexact[0].probe.effort.is_closed else 1]:
+            probe, seen, needed = trial.probe, trial.comparison.digits or 0, 0
+            limit = deadline.within(self._budget * (0.5 if probe.domain.is_single_point else 0.15))
+            if probe.effort.depths:
+                with contextlib.suppress(OutOfTime):
                     needed = hidden_digits(probe.instance.relation, trial.point, limit)
-                except OutOfTime:
+            for digits in probe.effort.depths_for(needed):
+                started = time.process_time()
+                deep = probe.trial(trial.point, limit, Style.EXTREME, ladder=(digits,))
+                if deep.result is Result.FAILS:
+                    self._record(deep)
                     return
-                digits = max(digits, 2 * needed + 100) if needed < _MOST_DIGITS else digits
-            deep = probe.trial(trial.point, limit, Style.EXTREME, ladder=(digits,))
-            if deep.result is Result.FAILS:
-                self._record(deep)
-            seen = (deep.comparison.digits or digits) if deep.result is Result.HOLDS else trial.comparison.digits or 0
+                reached = (deep.comparison.digits or digits) if deep.result is Result.HOLDS else 0
+                seen = max(seen, reached)
+                cheap = _CHEAP_SECONDS * (5 if probe.domain.is_single_point else 1)
+                if reached < digits / 2 or (time.process_time() - started > cheap and seen > needed):
+                    break
             self.evidence.deep_digits = max(self.evidence.deep_digits, seen)
-            if needed > seen and not self._is_over:
+            if needed > seen:
                 self.evidence.blind_spot = f"a part of it is about {needed:,} digits too small to be seen"
+
+    def _go_far(self, deadline: Deadline) -> None:
+        """An inequality may turn only at a size that no random draw reaches, as a harmonic sum passes any bound."""
+        for probe in self.probes:
+            start = next((t for t in self.evidence.agreeing if t.probe is probe), None)
+            for ray in probe.sampler.rays(start.point) if start and probe.effort.descent_steps else ():
+                for point in ray:
+                    started = time.process_time()
+                    self._try_all([(probe, point, Style.EXTREME)], deadline)
+                    if self._is_over or not deadline.remaining:
+                        return
+                    if time.process_time() - started > 3 * _CHEAP_SECONDS:
+                        break
 
     def _descend(self, deadline: Deadline) -> None:
         for probe in self.probes:

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from itertools import combinations, islice
 
-from derivations.expr import INFINITY, ONE, PI, Call, Div, Expr, Integral, Num, Pow, Product, Relation, Sum
-from derivations.tree import apply, free_symbols, rational_value, walk
+from derivations.expr import INFINITY, ONE, PI, Call, Div, Expr, Integral, Lambda, Num, Pow, Product, Relation, Sum, Sym
+from derivations.tree import apply, free_symbols, rational_value, replace_nodes, walk
 from numeric.sampling.solving import solutions
 
 _MOST_FORMULAS = 40
@@ -32,6 +32,13 @@ class Landmarks:
             self._solved[name] = [(root, frozenset(free_symbols(root))) for root in roots]
         assigned = set(known)
         return [root for root, needed in self._solved[name] if needed <= assigned]
+
+    def of_part(self, part: str, name: str, known: Iterable[str]) -> list[Expr]:
+        """As `of`, for the "re" or "im" of a complex symbol."""
+        unknown: dict[Expr, Expr] = {Call(part, (Sym(name),)): Sym(part + " part")}
+        roots = (root for f in self._formulas for root in solutions(replace_nodes(f, unknown), part + " part") or ())
+        others = set(known) - {name}
+        return [root for root in dict.fromkeys(roots) if set(free_symbols(root)) <= others]
 
 
 def _zeros_of_interest(node: Expr) -> Iterator[Expr]:
@@ -59,7 +66,11 @@ def _zeros_of_interest(node: Expr) -> Iterator[Expr]:
             for inner in islice(walk(function.body), _LARGEST_FORMULA):
                 if isinstance(inner, Div | Relation) or (isinstance(inner, Call) and inner.name not in _PERIODIC):
                     for zero in _zeros_of_interest(inner):
-                        yield from (apply(type(function)(function.variables, zero), end) for end in ends)
+                        yield from (apply(Lambda(function.variables, zero), end) for end in ends)
+            # Waves resonate where their frequencies meet.
+            phases = [n.arguments[0] for n in walk(function.body) if isinstance(n, Call) and n.name in _PERIODIC]
+            for a, b in islice(combinations(phases, 2), 3):
+                yield from (apply(Lambda(function.variables, beat), ONE) for beat in (a - b, a + b))
 
 
 def _is_small(formula: Expr) -> bool:

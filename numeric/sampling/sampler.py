@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Collection, Iterable, Iterator
+from bisect import bisect
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from enum import Enum
 from fractions import Fraction
-from itertools import cycle, islice, pairwise, product
+from itertools import chain, cycle, islice, pairwise, product
 from random import Random
 
-from derivations.expr import PI, Call, Expr, Sym, number
+from derivations.expr import IMAGINARY_UNIT, PI, Call, Expr, Sym, number
 from derivations.tree import free_symbols, rational_value, substitute
 from numeric.reference import truth
 from numeric.sampling.domain import Chart, Domain, Point
@@ -25,6 +26,8 @@ SIMPLE_COMPLEX_NUMBERS = [
 ]
 _ANGLES = [PI, PI / 2, -PI, -(PI / 2), number(2) * PI, PI / 4, number(3) * PI / 2]
 
+_FAR_POWERS = (2, 3, 5, 9, 20, 100, 1000)
+_FAR_COUNTS = (2, 3, 4, 6, 9)
 _TRIES_PER_SYMBOL = 12
 _TRIES_PER_POINT = 6
 
@@ -70,6 +73,46 @@ class Sampler:
                 if (point := self.domain.complete(chart, dict(zip(chart.free, values, strict=True)))) is not None:
                     yield point
 
+    def unvisited(self, tried: Sequence[Point]) -> Iterator[Point]:
+        """The first point tried, with one symbol moved where it has not been: between landmarks, and then onto them."""
+        if not tried:
+            return
+        start, onto_marks = tried[0], []
+        for name in self.domain.chart_of(start).free:
+            if self.domain.kinds[name] == "complex":
+                onto_marks.append(self._moved(start, name, self._edges(name, start)))
+                continue
+            marks, values = self.marks(name, start), {rational_value(point[name]) for point in tried}
+            cuts = sorted({*marks, *map(Fraction, (-1, 0, 1))})
+            visited = {bisect(cuts, value) for value in values if value is not None and value not in cuts}
+            inner = (value for stretch, value in enumerate(_between(cuts)) if stretch not in visited)
+            yield from self._moved(start, name, inner)
+            exact = (folded(substitute(mark, start)) for mark in self._landmarks.of(name, set(start) - {name}))
+            onto_marks.append(self._moved(start, name, (v for v in exact if rational_value(v) not in values - {None})))
+        yield from chain(*onto_marks)
+
+    def rays(self, start: Point) -> Iterator[Iterator[Point]]:
+        """For each symbol and each way to go, points ever further from `start`."""
+        for name in self.domain.chart_of(start).free:
+            powers = _FAR_COUNTS if name in self._counters else _FAR_POWERS
+            for sign, way in product((1, -1), repeat=2):
+                yield self._moved(start, name, [number(sign * Fraction(10) ** (way * power)) for power in powers])
+
+    def _moved(self, start: Point, name: str, values: Iterable[Expr]) -> Iterator[Point]:
+        chart = self.domain.chart_of(start)
+        for value in values:
+            free = {**{other: start[other] for other in chart.free}, name: value}
+            if self._fits(name, value) and (point := self.domain.complete(chart, free)) is not None:
+                yield point
+
+    def _edges(self, name: str, start: Point) -> Iterator[Expr]:
+        """Complex values whose real or imaginary part is at a landmark, as on the edge of a strip."""
+        real, imaginary = map(number, complex_parts(start[name]) or (0, 0))
+        for mark in self._landmarks.of_part("re", name, start):
+            yield from (substitute(mark, start), substitute(mark, start) + imaginary * IMAGINARY_UNIT)
+        for mark in self._landmarks.of_part("im", name, start):
+            yield from (substitute(mark, start) * IMAGINARY_UNIT, real + substitute(mark, start) * IMAGINARY_UNIT)
+
     def marks(self, name: str, point: Point) -> list[Fraction]:
         """The real values of `name` at which something happens, where the other symbols are as in `point`."""
         values = (approximate(mark, point) for mark in self._landmarks.of(name, set(point) - {name})[:12])
@@ -86,20 +129,11 @@ class Sampler:
         elif kind == "complex":
             values += [*SIMPLE_COMPLEX_NUMBERS[:2], *SIMPLE_NUMBERS[4:], *SIMPLE_COMPLEX_NUMBERS[2:], *_ANGLES]
         else:
-            values += [*SIMPLE_NUMBERS[4:], *_ANGLES, *self._between(marks)]
+            values += [*SIMPLE_NUMBERS[4:], *_ANGLES]
         own = [condition for condition in chart.conditions if free_symbols(condition) == (name,)]
         for value in dict.fromkeys(values):
             if self._fits(name, value) and all(truth(condition, {name: value}) for condition in own):
                 yield value
-
-    @staticmethod
-    def _between(marks: list[Expr]) -> list[Expr]:
-        """A value in each of the stretches into which the landmarks cut the line."""
-        cuts = sorted({value for mark in marks if (value := approximate(mark)) is not None})
-        if not cuts:
-            return []
-        edges = [cuts[0] - 2 * abs(cuts[0]) - 1, *cuts, cuts[-1] + 2 * abs(cuts[-1]) + 1]
-        return [number(shortened((4 * a + 3 * b) / 7, Interval(a, b))) for a, b in pairwise(edges)]
 
     def _attempt(self, style: Style) -> Point | None:
         chart, linear, conditions = next(self._charts)
@@ -180,7 +214,7 @@ class Sampler:
         random, counts = self._random, name in self._counters
         if style in (Style.SPECIAL, Style.NEAR) and random.random() < 0.6:
             mark = approximate(self._special(name, [interval], point))
-            if mark is not None and not (counts and abs(mark) > 50 * self._largest_count):
+            if mark is not None and not (counts and abs(mark) > self._largest_count):
                 return number(round(mark) + (random.choice((-1, 1)) if style is Style.NEAR else 0))
         reach = {Style.ORDINARY: 9, Style.BROAD: 60, Style.EXTREME: 10 ** random.randint(2, 4)}.get(style, 3)
         return number(whole(min(reach, self._largest_count) if counts else reach, interval, random))
@@ -208,3 +242,9 @@ class Sampler:
         if is_complex and random.random() < 0.6:
             return complex_number(real, imaginary + step)
         return complex_number(shortened(real + step, Interval(real)), imaginary)
+
+
+def _between(cuts: list[Fraction]) -> list[Expr]:
+    """A value in each of the stretches into which the cuts divide the line."""
+    edges = [cuts[0] - 2 * abs(cuts[0]) - 1, *cuts, cuts[-1] + 2 * abs(cuts[-1]) + 1]
+    return [number(shortened((4 * a + 3 * b) / 7, Interval(a, b))) for a, b in pairwise(edges)]
