@@ -27,3 +27,12 @@ def unknown(reason: str) -> NoValue:
 
 def diverges(reason: str, direction: int = 0) -> NoValue:
     return NoValue(Diverges(reason, direction))
+
+
+def combined(failures: list[NoValue]) -> NoValue:
+    """For the pieces of a range. One that diverges is enough, whatever the others do: there are no principal values."""
+    for kind in (Undefined, Diverges):
+        if failure := next((failure for failure in failures if isinstance(failure.outcome, kind)), None):
+            directions = {getattr(other.outcome, "direction", 0) for other in failures}
+            return failure if len(directions) == 1 else failure.undirected()
+    return failures[0]

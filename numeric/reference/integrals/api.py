@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from itertools import pairwise
 from typing import Any
 
 from flint import acb, arb
@@ -13,16 +12,15 @@ from derivations.expr import Expr, Integral, Lambda
 from derivations.tree import apply
 from numeric.reference.failures import NoValue, diverges, undefined, unknown
 from numeric.reference.integrals.enclosure import enclosure
-from numeric.reference.integrals.guards import guards_of
-from numeric.reference.integrals.integrand import Ball, Integrand
-from numeric.reference.integrals.marks import cut, order
-from numeric.reference.integrals.pieces import Chart, Place
-from numeric.reference.integrals.quadrature import over_piece
+from numeric.reference.integrals.integrand import Integrand
+from numeric.reference.integrals.marks import order
+from numeric.reference.integrals.pieces import Place
+from numeric.reference.integrals.ranges import over_range
 from numeric.reference.integrals.trees import inlined, separated, without_constant_factor
 from numeric.reference.jets import centre
 from numeric.reference.memory import remembered
 from numeric.reference.numbers import ZERO, Infinity, Number, ball, is_real, is_scalar, is_zero, sign
-from numeric.reference.outcomes import Diverges, Undefined, Unknown
+from numeric.reference.outcomes import Diverges, Unknown
 from numeric.reference.scope import Known, PerTree, Scope
 
 # Each level of a nested integral multiplies the cost, so it aims at this share of the digits.
@@ -145,24 +143,9 @@ def _over_range(function: Lambda, scope: Scope, lower: Place | None, upper: Plac
     integrand = Integrand(function, scope)
     nested = integrand.is_costly or scope.run.integrals_open > 1
     tolerance = -math.log(10) * (scope.run.digits * _NESTED_SHARE if nested else scope.run.digits + 1)
-    parts: list[list[Ball]] = []
-    failures: list[NoValue] = []
-    for a, b in pairwise(cut(guards_of(function), scope, lower, upper)):
-        try:
-            parts.append(over_piece(integrand, Chart(a, b), tolerance))
-        except NoValue as failure:
-            failures.append(failure)
-    if failures:
-        raise _combined(failures, under_derivative=integrand.components > 1)
-    return integrand.assembled([sum(column) for column in zip(*parts, strict=True)])
-
-
-def _combined(failures: list[NoValue], *, under_derivative: bool) -> NoValue:
-    """One piece that diverges is enough, whatever the others do: there are no principal values."""
-    for kind in (Undefined, Diverges):
-        if failure := next((failure for failure in failures if isinstance(failure.outcome, kind)), None):
-            if under_derivative:
-                return unknown(f"under the derivative, {failure.outcome.reason}")
-            directions = {getattr(other.outcome, "direction", 0) for other in failures}
-            return failure if len(directions) == 1 else failure.undirected()
-    return failures[0]
+    try:
+        return integrand.assembled(over_range(integrand, lower, upper, tolerance))
+    except NoValue as failure:
+        if integrand.components > 1:
+            raise unknown(f"under the derivative, {failure.outcome.reason}") from None
+        raise

@@ -9,10 +9,10 @@ from flint import acb, arb, ctx, fmpq
 from derivations.expr import Num
 from derivations.tree import walk
 from numeric.reference.failures import NoValue, diverges
-from numeric.reference.integrals.integrand import Ball
+from numeric.reference.integrals.integrand import Ball, Integrand
 from numeric.reference.integrals.pieces import DEEPEST_BITS, Piece, log_size, tier
 from numeric.reference.jets import centre
-from numeric.reference.numbers import Exact, ball, height, is_scalar
+from numeric.reference.numbers import Exact, Number, ball, height, is_scalar
 from numeric.reference.scope import Known, symbols_of
 
 _SIGN_SAMPLES, _SIGN_SAMPLES_IF_COSTLY = 24, 4
@@ -21,7 +21,7 @@ _GOLDEN = (math.sqrt(5) - 1) / 2
 
 def check_end(piece: Piece, side: int) -> None:
     """Raise `Diverges` if the integral surely does so at this end."""
-    scale = _bits_of_constants(piece)
+    scale = bits_of_constants(piece.integrand, [end.number for end in (piece.chart.lower, piece.chart.upper) if end])
     costly = piece.integrand.is_costly
     nearest = 4.0 * scale + 100
     reaches = [2.0**k for k in (100, 40, 20, 14, 12, 11, 10, 9, 8) if 2**k >= nearest and not (costly and k > 12)]
@@ -38,7 +38,7 @@ def check_end(piece: Piece, side: int) -> None:
             if values is None:
                 continue
             if all(value.rel_accuracy_bits() > 16 for value in values):
-                if _grows(values, scale, costly):
+                if grows(values, None if costly else scale, least_power=-1):
                     _raise_if_steady(piece, side * reach, values[-1])
                 return
             if values[-1].abs_upper() < values[0].abs_lower() or values[-1].abs_upper() < arb((1, -(2**20))):
@@ -52,20 +52,21 @@ def _values(piece: Piece, us: list[float] | list[arb]) -> list[Ball] | None:
     return values if all(value.is_finite() for value in values) else None
 
 
-def _grows(values: list[Ball], scale: int, costly: bool) -> bool:
+def grows(values: list[Ball], scale: int | None, least_power: int) -> bool:
     """Fit log|value| = a*u + b*log(u) + c at u, 2u, 4u and again at 2u, 4u, 8u.
 
-    It diverges if a > 0, or a = 0 and b >= -1. A law that only holds for a while shows as a change in a.
+    True if a > 0, or a = 0 and b >= `least_power`. A law that only holds for a while shows as a change in a.
+    `scale` is the bits of the constants, or None for values that are estimates.
     """
     logs = [abs(value).log() for value in values]
     steps = [after - before for before, after in zip(logs, logs[1:], strict=False)]
     earlier, later = steps[1] - steps[0], (steps[2] - steps[1]) / 2
     if earlier > 0 and later > 0 and steps[2] > 0:
         return bool(later > earlier * 0.999)
-    tiny = arb((1, -20 if costly else -2 * scale - 64))
+    tiny = arb((1, -20 if scale is None else -2 * scale - 64))
     if not abs(later) < tiny:
         return False
-    return bool(steps[2] > (-tiny if costly else -arb(2).log() - 8 * tiny))
+    return bool(steps[2] > (0 if scale is None else least_power * arb(2).log()) - 8 * tiny)
 
 
 def _raise_if_steady(piece: Piece, u: float, last: Ball) -> None:
@@ -93,9 +94,8 @@ def _reason(piece: Piece, u: float) -> str:
     return f"the integral over {piece.integrand.variable} diverges at {place}"
 
 
-def _bits_of_constants(piece: Piece) -> int:
+def bits_of_constants(integrand: Integrand, ends: list[Number]) -> int:
     """A law of growth may change at any scale that the numbers in the formula can spell."""
-    integrand = piece.integrand
     numbers = [centre(integrand.scope.variables[name]) for name in symbols_of(integrand.function)]
     for node in walk(integrand.function.body):
         if isinstance(node, Num | Known) or not symbols_of(node):
@@ -103,11 +103,10 @@ def _bits_of_constants(piece: Piece) -> int:
                 numbers.append(integrand.scope.value(node))
             except NoValue:
                 continue
-    numbers += [end.number for end in (piece.chart.lower, piece.chart.upper) if end]
-    return max((_bits(number) for number in numbers if is_scalar(number)), default=0)
+    return max((_bits(number) for number in (*numbers, *ends) if is_scalar(number)), default=0)
 
 
-def _bits(number: Ball) -> int:
+def _bits(number: Number) -> int:
     if type(number) in (fmpq, Exact):
         return height(number)
     size = abs(log_size(ball(number).abs_upper()))

@@ -53,7 +53,7 @@ def integrate(values: Callable[[Array], Wide], tolerance: float, shift: float) -
         if settled[usable].all():
             break
     error = 2 * change + total[2] + 64 * ROUNDING * total[1]
-    good = usable & settled & (error <= 16 * tolerance * total[1]) & (total[1] > 0.01)
+    good = usable & settled & (error <= 1e-3 * total[1]) & (total[1] > 0.01)
     scale = np.where(is_zero, LOG_OF_ZERO, peak[:, 0])
     value, error = (np.where(is_zero, 0.0, np.where(good, part * width[:, 0], np.nan)) for part in (total[0], error))
     return scale, value, error

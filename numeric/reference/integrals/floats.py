@@ -78,7 +78,7 @@ class Wide:
     def to_the(self, exponent: Wide) -> Wide:
         value, error = exponent.plain()
         base = self.log if np.ndim(self.sign) == 0 and self.sign > 0 else np.where(self.sign > 0, self.log, np.nan)
-        usable = np.where(exponent.log < _LARGEST_LOG, value, np.where(np.abs(base) > 1e-9, value, np.nan))
+        usable = np.where((exponent.log < _LARGEST_LOG) | (np.abs(base) > 1e-9) | (base == 0), value, np.nan)
         size = np.abs(value)
         return Wide(1.0, base * usable, self._log_error() * (size + error) + np.abs(base) * (error + ROUNDING * size))
 

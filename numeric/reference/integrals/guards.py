@@ -107,7 +107,8 @@ class _Reader:
         elif name in _GAMMAS:
             yield from self._guard(e.Call("Min", (last, _HALF)), (e.ZERO, e.ONE))
         elif name == "exp":
-            yield from self._turns(last)
+            if inside or degree(last, self._variable) != 2:  # A single bell is left to the survey.
+                yield from self._turns(last)
         elif name not in ("re", "im", "conjugate"):
             for argument in arguments:
                 yield from self._zeros(argument, is_kink=name in _JUMPS)

@@ -118,7 +118,9 @@ def _in_floats(node: Integral, batch: Batch) -> Column:
             raise Unsupported
         for k in range(formula.length):
             logs, values, errors = float_rule.integrate(lambda us: formula.on(chart, us, k), _TOLERANCE, shift)  # noqa: B023
-            rows = zip(totals[k], logs.tolist(), values.tolist(), np.where(marked, np.nan, errors).tolist(), strict=True)
+            rows = zip(
+                totals[k], logs.tolist(), values.tolist(), np.where(marked, np.nan, errors).tolist(), strict=True
+            )
             totals[k] = [total + arb(y, r) * arb(log).exp() if r >= 0 else NAN for total, log, y, r in rows]
     batch.scope.run.lower_quality("estimate")
     if formula.length == 1:

@@ -40,12 +40,14 @@ def _plan(function: Any) -> _Plan:
 class Integrand:
     """Under a derivative its value is a jet, and each Taylor coefficient is a component. Otherwise it has one."""
 
-    def __init__(self, function: Lambda, scope: Scope) -> None:
+    def __init__(self, function: Lambda, scope: Scope, like: Integrand | None = None) -> None:
+        """A part of the integrand `like` has the same components."""
         self.function, self.scope, self.run = function, scope, scope.run
         self.variable = function.variables[0]
         self._plan = _plan(function)
         self.is_costly = is_costly(self._plan.body)
-        self._orders = sorted(orders_by_tag([scope.variables.get(name) for name in symbols_of(function)]).items())
+        values = [scope.variables.get(name) for name in symbols_of(function)]
+        self._orders: list[tuple[int, int]] = like._orders if like else sorted(orders_by_tag(values).items())
         self._paths = list(product(*(range(order + 1) for _, order in reversed(self._orders))))
         self._prepared: dict[int, tuple[Scope, Expr, dict[str, Column] | None]] = {}
 

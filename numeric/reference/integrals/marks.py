@@ -183,7 +183,7 @@ def _root(function: Callable[[Number], Number], a: arb, b: arb) -> Place:
 
     if a * b < 0 and found(ZERO):
         return Place.fixed(ZERO)
-    place = Place(lambda: acb(_bracketed(lambda x: ball(function(acb(x))).real, a, b)))
+    place = Place(lambda: acb(bracketed(lambda x: ball(function(acb(x))).real, a, b)))
     if abs(place.value) < 1e9:
         guess = fmpq(round(float(place.value) * 720720), 720720)
         if place.value.overlaps(arb(guess)) and found(guess):
@@ -191,7 +191,7 @@ def _root(function: Callable[[Number], Number], a: arb, b: arb) -> Place:
     return place
 
 
-def _bracketed(function: Callable[[arb], arb], a: arb, b: arb) -> arb:
+def bracketed(function: Callable[[arb], arb], a: arb, b: arb) -> arb:
     """False position in the Illinois variant, with a bisection whenever it is slow. The result holds a sign change."""
     goal = arb((1, -ctx.prec))
     with ctx.extraprec(32):

@@ -110,7 +110,7 @@ class Piece:
         self.epsilon = arb(tolerance).exp().mid()
         self.component = 0
         self.failures: dict[float, NoValue] = {}
-        self._noise = self.epsilon.sqrt() if integrand.is_costly else self.epsilon
+        self._noise = 32 * self.epsilon if integrand.is_costly else self.epsilon
         self._rows: dict[arb, list[Ball]] = {}
         self._fruitless = 0
 

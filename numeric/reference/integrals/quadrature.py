@@ -13,6 +13,7 @@ from numeric.reference.integrals.integrand import Ball, Integrand
 from numeric.reference.integrals.pieces import Chart, Piece, Place
 from numeric.reference.integrals.rules import Layout, panels, trapezoids
 from numeric.reference.integrals.survey import Survey
+from numeric.reference.integrals.waves import may_oscillate
 
 _DEEPEST_SPLIT = 2
 
@@ -54,7 +55,7 @@ def _layout(piece: Piece, previous: Layout | None, *, may_split: bool) -> Layout
     remainder = sum((survey.remainder(side) for side in open_sides), arb(0))
     top, peaks = survey.top, survey.peaks
     narrow = [peak for peak in peaks if peak.width < abs(peak.at - top.at) / 16]
-    if narrow or (len(peaks) > 1 and top.is_narrow):
+    if (narrow or (len(peaks) > 1 and top.is_narrow)) and not may_oscillate(piece.integrand.function):
         if not may_split:
             raise unknown("the integrand has too many narrow peaks")
         raise _SeveralPeaks(sorted({peak.at for peak in (top, *narrow)}))

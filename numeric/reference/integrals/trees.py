@@ -73,7 +73,7 @@ def degree(tree: Expr, variable: str) -> int | None:
     match tree:
         case e.Sym():
             return 1
-        case e.Neg(operand):
+        case e.Neg(operand) | e.Call("re" | "im", (operand,)):
             return degree(operand, variable)
         case e.Add() | e.Mul():
             found = [degree(child, variable) for child in children(tree)]
@@ -100,7 +100,7 @@ def hoisted(function: Lambda) -> tuple[Expr, dict[str, Expr]]:
     def hoist(tree: Expr, bound: frozenset[str]) -> Expr:
         if isinstance(tree, Lambda):
             return Lambda(tree.variables, hoist(tree.body, bound.union(tree.variables)))
-        if isinstance(tree, e.Sym | e.Num | e.Const):
+        if isinstance(tree, e.Sym | e.Num | e.Const) or tree == e.TRUE:
             return tree
         if not isinstance(tree, e.Tuple) and bound.isdisjoint(symbols_of(tree)):
             return e.Sym(names.setdefault(tree, f"{prefix}{len(names)}"))

@@ -1,0 +1,218 @@
+"""An integral to oo that oscillates: each wave is integrated by half-periods, and the alternating sum accelerated."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from itertools import pairwise
+from operator import mul
+
+from flint import acb, arb, ctx, fmpq
+
+from derivations import expr as e
+from derivations.expr import Expr, Lambda
+from numeric.reference.failures import NoValue, combined, diverges, unknown
+from numeric.reference.integrals.divergence import bits_of_constants, grows
+from numeric.reference.integrals.guards import Guard, guards_of
+from numeric.reference.integrals.integrand import Ball, Integrand
+from numeric.reference.integrals.marks import bracketed, cut, order
+from numeric.reference.integrals.pieces import DEEPEST_BITS, Chart, Place, tier
+from numeric.reference.integrals.quadrature import over_piece
+from numeric.reference.integrals.rules import gauss_legendre, with_error
+from numeric.reference.integrals.trees import degree
+from numeric.reference.integrals.waves import Expansion
+from numeric.reference.jets import centre
+from numeric.reference.numbers import ONE, ZERO, Number, ball, real_part
+from numeric.reference.outcomes import Diverges
+from numeric.reference.scope import Scope
+
+# Where the waves take over from the ordinary rule, in half-periods of the fastest.
+_HEAD = 4
+_DAMPED_WITHIN = 50
+_MOST_DOUBLINGS = 3
+
+
+class _Phase:
+    def __init__(self, tree: Expr, variable: str, scope: Scope) -> None:
+        self.function, self._scope = Lambda((variable,), tree), scope
+        self.is_linear = degree(tree, variable) in (0, 1)
+
+    def at(self, x: Number) -> Number:
+        return real_part(centre(self._scope.apply(self.function, x)))
+
+    @property
+    def frequency(self) -> Number:
+        slope = self.at(ONE) - self.at(ZERO)
+        return -slope if ball(slope).real < 0 else slope
+
+    def after(self, start: arb, half_periods: float) -> arb:
+        """Where the phase has moved on by that much. It is monotonic here."""
+        turn = arb.pi() * half_periods
+        if self.is_linear:
+            return (start + turn / ball(self.frequency).real).mid()
+        origin = ball(self.at(acb(start))).real
+
+        def excess(x: arb) -> arb:
+            return abs(ball(self.at(acb(x))).real - origin) - turn
+
+        step = (abs(start) + 1) / 16
+        for _ in range(2 * DEEPEST_BITS):
+            if not excess((start + step).mid()) > 0:
+                step *= 4
+            elif excess((start + step / 256).mid()) > 0:
+                step /= 32
+            else:
+                return bracketed(excess, (start + step / 256).mid(), (start + step).mid()).mid()
+        raise unknown("the period of the integrand cannot be found")
+
+
+def oscillating(
+    integrand: Integrand, expansion: Expansion, lower: Place, tolerance: float, head: Callable[[Place], list[Ball]]
+) -> list[Ball]:
+    """`head` integrates from `lower` to a finite place."""
+    variable, scope = integrand.variable, integrand.scope
+    phases = [_Phase(tree, variable, scope) for tree in expansion.phases]
+    waves = _by_frequency(expansion, variable, scope)
+    start = _past_the_last_mark(expansion, [*phases, *(phase for phase, _ in waves if phase)], integrand, lower)
+    if scope.run.route == "second":
+        start = min(phase.after(start, 1.37) for phase in phases)
+    if (end := _where_damped(integrand, phases, lower, start, tolerance)) is not None:
+        return head(Place.fixed(acb(end)))
+    start = min(phase.after(start, _HEAD) for phase in phases)
+    parts, failures = [], []
+    for phase, body in waves:
+        part = integrand if len(waves) == 1 and phase else Integrand(Lambda((variable,), body), scope, like=integrand)
+        try:
+            if phase is None:
+                parts.append(over_piece(part, Chart(Place.fixed(acb(start)), None), tolerance))
+            else:
+                _check_convergence(part, phase, start)
+                parts.append(_by_half_periods(part, phase, start, tolerance))
+        except NoValue as failure:
+            # Waves of unlike frequencies cannot cancel, but x and x + 1/x may.
+            if isinstance(failure.outcome, Diverges) and len(phases) > 1 and not all(p.is_linear for p in phases):
+                raise unknown("parts of the integrand diverge, and may cancel") from None
+            failures.append(failure)
+    try:
+        parts.append(head(Place.fixed(acb(start))))
+    except NoValue as failure:
+        failures.append(failure)
+    if failures:
+        raise combined(failures)
+    return [sum(column) for column in zip(*parts, strict=True)]
+
+
+def _by_frequency(expansion: Expansion, variable: str, scope: Scope) -> list[tuple[_Phase | None, Expr]]:
+    """The waves, with those of one frequency put together. The phase is None for the part that does not oscillate."""
+    groups: list[tuple[_Phase | None, list[Expr]]] = [(None, [])]
+    for tree, terms in expansion.waves().items():
+        phase = _Phase(tree, variable, scope)
+        if not (_differ(phase, None) if phase.is_linear else expansion.turns_fast(tree)):
+            groups[0][1].extend(terms)
+        elif alike := [others for other, others in groups[1:] if not _differ(phase, other)]:
+            alike[0].extend(terms)
+        else:
+            groups.append((phase, terms))
+    return [(phase, e.Add(tuple(terms))) for phase, terms in groups if terms]
+
+
+def _differ(phase: _Phase, other: _Phase | None) -> bool:
+    if not phase.is_linear or (other and not other.is_linear):
+        return True
+    return bool(order(Place(lambda: phase.frequency), Place(lambda: other.frequency if other else ZERO)))
+
+
+def _past_the_last_mark(expansion: Expansion, phases: list[_Phase], integrand: Integrand, lower: Place) -> arb:
+    """Beyond this the amplitudes are smooth and the phases monotonic."""
+    envelope = Lambda((integrand.variable,), expansion.envelope)
+    guards = [*guards_of(envelope), Guard("peak", envelope)]
+    for phase in phases:
+        if not phase.is_linear:
+            slope = e.Derivative(phase.function, e.Sym(integrand.variable), e.ONE)
+            guards += [*guards_of(phase.function), Guard("zero", Lambda((integrand.variable,), slope))]
+    last = cut(guards, integrand.scope, lower, None)[-2] or lower
+    return (last.value if last is lower else last.value + (abs(last.value) + 1) / 2).upper()
+
+
+def _where_damped(integrand: Integrand, phases: list[_Phase], lower: Place, start: arb, tolerance: float) -> arb | None:
+    """A place, within a few periods, past which the integrand is negligible."""
+    end = min(phase.after(start, _DAMPED_WITHIN) for phase in phases)
+    length = end - lower.value
+    shares = [arb(0.77) ** k for k in range(1, 40)] + [arb(0.3) ** k for k in range(9, 60, 3)]
+    further = [arb(1.07) ** k for k in range(6)] + [arb(1.9) ** (k * k) for k in range(1, 28, 2)]
+    columns, _ = integrand.columns([(lower.value + length * share).mid() for share in (*shares, *further)])
+    for column in columns:
+        masses = [value * share for value, share in zip(column, (*shares, *further), strict=True)]
+        top = max((mass.abs_lower() for mass in masses[: len(shares)] if mass.is_finite()), default=arb(0))
+        if not all(abs(mass) <= top * arb(tolerance).exp() / 1e6 for mass in masses[len(shares) :]):
+            return None
+    return end
+
+
+def _check_convergence(integrand: Integrand, phase: _Phase, start: arb) -> None:
+    """Acceleration gives a value to a divergent series too, so the half-periods must be seen to die away."""
+    scale = bits_of_constants(integrand, [acb(start)])
+    reach = (4 * scale + 200) * (1.0 if integrand.run.route == "first" else 1.125)
+    if 8 * reach > 2 * DEEPEST_BITS:
+        raise unknown("the constants of an oscillating integrand are too long")
+    with ctx.workprec(tier(ctx.prec + 8 * reach)):
+        xs = [arb(reach / 2**k).exp().mid() + abs(start) for k in (3, 2, 1, 0)]
+        quarters = [phase.after(x.mid(), 0.5) for x in xs]
+        for column in integrand.columns([*map(arb.mid, xs), *quarters])[0]:
+            pairs = zip(column[:4], column[4:], xs, quarters, strict=True)
+            sizes = [abs(acb(abs(a), abs(b))) * (quarter - x) for a, b, x, quarter in pairs]
+            if all(size.rel_accuracy_bits() > 16 and size > 0 for size in sizes):
+                earlier, later = sizes[2] / sizes[1], sizes[3] / sizes[2]
+                if later < 0.9 and (later < earlier * 1.02 or later < 1e-9):
+                    continue
+                if grows(sizes, scale, least_power=0):
+                    raise diverges(f"the integral over {integrand.variable} oscillates without dying away")
+            elif sizes[-1].abs_upper() < arb((1, -round(2 * reach))):
+                continue
+            raise unknown("cannot tell whether the oscillation of the integrand dies away")
+
+
+def _by_half_periods(integrand: Integrand, phase: _Phase, start: arb, tolerance: float) -> list[Ball]:
+    epsilon, count = arb(tolerance).exp(), round(-tolerance / 1.7) + 10
+    edges, rows = [start], []
+    for _ in range(_MOST_DOUBLINGS):
+        while len(edges) <= count:
+            edges.append(phase.after(edges[-1], 1))
+        rows += [_half_period(integrand, a, b, tolerance) for a, b in pairwise(edges[len(rows) :])]
+        results = []
+        for terms in zip(*rows, strict=True):
+            fine, coarse = _accelerated(terms, count // 10 + 2), _accelerated(terms[:-6], count // 10)
+            change, scale = (fine.mid() - coarse.mid()).abs_upper(), max(term.abs_upper() for term in terms)
+            if change <= epsilon * scale + fine.rad():
+                results.append(with_error(fine, 16 * change + epsilon * scale))
+        if len(results) == integrand.components:
+            return results
+        count *= 2
+    raise unknown("the sum over the half-periods of the integrand does not settle")
+
+
+def _half_period(integrand: Integrand, a: arb, b: arb, tolerance: float) -> list[Ball]:
+    middle, half, points = (a + b) / 2, (b - a) / 2, round(-tolerance / 4.5) + 3
+    if half < abs(middle) / 3:
+        sums = []
+        for roots, weights in (gauss_legendre(count, ctx.prec) for count in (points, points + 5)):
+            columns, _ = integrand.columns([middle + half * root for root in roots])
+            sums.append([sum(map(mul, column, weights)) * half for column in columns])
+        changes = [abs(coarse.mid() - fine.mid()) + fine.rad() for coarse, fine in zip(*sums, strict=True)]
+        scales = [max(value.abs_upper() for value in column) * half for column in columns]
+        if all(change <= arb(tolerance).exp() * scale for change, scale in zip(changes, scales, strict=True)):
+            return [with_error(fine, change) for fine, change in zip(sums[1], changes, strict=True)]
+    return over_piece(integrand, Chart(Place.fixed(acb(a)), Place.fixed(acb(b))), tolerance)
+
+
+def _accelerated(terms: tuple[Ball, ...], plain: int) -> Ball:
+    """After `plain` terms, the weights of Cohen, Rodriguez Villegas and Zagier for an alternating series."""
+    n = len(terms) - plain
+    coefficients = [fmpq(1)]
+    for k in range(n):
+        coefficients.append(coefficients[-1] * fmpq(2 * (n + k) * (n - k), (2 * k + 1) * (k + 1)))
+    whole = left = sum(coefficients, ZERO)
+    total = sum(terms[:plain])
+    for term, coefficient in zip(terms[plain:], coefficients, strict=False):
+        left -= coefficient
+        total += term * arb(left / whole)
+    return total
