@@ -27,6 +27,8 @@ class Known(Expr):
     """A part of a formula that has been evaluated already."""
 
     number: Number
+    # Those of `Expr` compare no fields, and would make any two equal.
+    __eq__, __hash__ = object.__eq__, object.__hash__
 
 
 class PerTree(Generic[T]):
