@@ -87,7 +87,8 @@ def build_figure(
 
     def written_out(formula: Formula) -> Expr:
         tree = write_out(as_formula(formula))
-        return expand(tree, [f for f in callable_by_name if f.name in applied_functions(tree)])
+        called = applied_functions(tree)
+        return expand(tree, [f for f in callable_by_name if f.name in called])
 
     return Figure(
         label=label,
