@@ -9,7 +9,7 @@ from derivations.errors import InputError
 from derivations.expr import Apply, Expr, Lambda, Sym
 from derivations.limits import MAX_EXPANDED_NODES, MAX_NESTING
 from derivations.notation import parse_expression
-from derivations.tree import applied_functions, apply, free_symbols, map_children, walk
+from derivations.tree import applied_functions, apply, free_symbols, map_children, size
 
 
 @dataclass(frozen=True)
@@ -88,10 +88,9 @@ class _Expander:
         if name not in self.finished:
             self.finished[name] = self.written_out(definition)
         result = apply(self.finished[name], *arguments)
-        for _ in walk(result):
-            self.nodes += 1
-            if self.nodes > MAX_EXPANDED_NODES:
-                raise InputError(f"written out in full, {name} has more than {MAX_EXPANDED_NODES:,} parts")
+        self.nodes += size(result)
+        if self.nodes > MAX_EXPANDED_NODES:
+            raise InputError(f"written out in full, {name} has more than {MAX_EXPANDED_NODES:,} parts")
         return result
 
     def written_out(self, definition: Definition) -> Lambda:

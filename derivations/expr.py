@@ -9,6 +9,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
+from functools import cached_property
 from typing import Literal
 
 RelationSign = Literal["=", "!=", "<", "<=", ">", ">=", "~="]
@@ -21,6 +22,28 @@ class Expr:
         from derivations.notation.printer import to_text
 
         return to_text(self)
+
+    def __getstate__(self) -> dict[str, object]:
+        return {name: getattr(self, name) for name in self.__dataclass_fields__}
+
+    @cached_property
+    def _children(self) -> tuple[Expr, ...]:
+        found: list[Expr] = []
+        for name in self.__dataclass_fields__:
+            part = getattr(self, name)
+            found += [item for item in (part if type(part) is tuple else (part,)) if isinstance(item, Expr)]
+        return tuple(found)
+
+    @cached_property
+    def _size(self) -> int:
+        return 1 + sum(child._size for child in self._children)
+
+    @cached_property
+    def _free_symbols(self) -> tuple[str, ...]:
+        if isinstance(self, Sym):
+            return (self.name,)
+        bound = self.variables if isinstance(self, Lambda) else ()
+        return tuple({name: None for child in self._children for name in child._free_symbols if name not in bound})
 
     def _repr_latex_(self) -> str:
         from derivations.latex import to_latex

@@ -17,9 +17,9 @@ MAX_EXPANDED_NODES = 200_000
 
 def check_size(formula: Expr) -> None:
     """Refuse a formula that is nested too deeply, or that spells a number too large to hold."""
-    level = [formula]
-    for _ in range(2 * MAX_NESTING):
-        level = [child for node in level for child in children(node)]
+    level, depth = [formula], 0
+    while level and depth < 2 * MAX_NESTING:
+        level, depth = [child for node in level for child in children(node)], depth + 1
     if level:
         raise InputError(f"the formula is nested more than {MAX_NESTING} levels deep")
     _decimal_exponent(formula)

@@ -21,10 +21,12 @@ class Scope:
         self.notation: dict[str, Notation] = {}
         self.definitions: dict[str, Definition] = {}
         self._behind: dict[str, _Uses] = {}
+        self._mentioned: set[str] = set()
 
     def declare(self, notation: Notation, definition: Definition | None = None) -> None:
         self.notation[notation.name] = notation
-        self._behind.clear()
+        if notation.name in self._mentioned:
+            self._behind.clear()
         self.definitions.pop(notation.name, None)
         if definition:
             self.definitions[notation.name] = definition
@@ -76,6 +78,7 @@ class Scope:
 
     def _uses_of_name(self, node: Sym | Apply, within: tuple[str, ...]) -> _Uses:
         name, count = node.name, len(node.arguments) if isinstance(node, Apply) else 0
+        self._mentioned.add(name)
         if (definition := self.definitions.get(name)) is None:
             return {(name, count): None}
         if name in within or count != len(definition.parameters):

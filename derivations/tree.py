@@ -13,24 +13,22 @@ from derivations.expr import Add, Apply, Div, Expr, Lambda, Mul, Neg, Num, Pow, 
 _LARGEST_EXACT_POWER_BITS = 100_000
 
 
-def children(node: Expr) -> Iterator[Expr]:
-    for name in node.__dataclass_fields__:
-        part = getattr(node, name)
-        if isinstance(part, Expr):
-            yield part
-        elif isinstance(part, tuple):
-            yield from (item for item in part if isinstance(item, Expr))
+def children(node: Expr) -> tuple[Expr, ...]:
+    return node._children
 
 
 def map_children(node: Expr, change: Callable[[Expr], Expr]) -> Expr:
     """A copy of `node` with `change` applied to each child, in the order of `children`."""
-
-    def changed(part: Any) -> Any:
-        if isinstance(part, Expr):
-            return change(part)
-        return tuple(map(changed, part)) if isinstance(part, tuple) else part
-
-    return type(node)(*(changed(getattr(node, name)) for name in node.__dataclass_fields__))
+    if not node._children:
+        return node
+    parts: list[Any] = []
+    for name in node.__dataclass_fields__:
+        part = getattr(node, name)
+        if type(part) is tuple:
+            parts.append(tuple([change(item) if isinstance(item, Expr) else item for item in part]))
+        else:
+            parts.append(change(part) if isinstance(part, Expr) else part)
+    return type(node)(*parts)
 
 
 def walk(*roots: Expr) -> Iterator[Expr]:
@@ -39,7 +37,12 @@ def walk(*roots: Expr) -> Iterator[Expr]:
     while stack:
         node = stack.pop()
         yield node
-        stack.extend(reversed(list(children(node))))
+        stack.extend(reversed(node._children))
+
+
+def size(node: Expr) -> int:
+    """The number of nodes."""
+    return node._size
 
 
 def contains(node: Expr, kinds: type[Expr] | tuple[type[Expr], ...]) -> bool:
@@ -48,21 +51,9 @@ def contains(node: Expr, kinds: type[Expr] | tuple[type[Expr], ...]) -> bool:
 
 def free_symbols(*roots: Expr) -> tuple[str, ...]:
     """The names that nothing binds, in order of first appearance."""
-    found: dict[str, None] = {}
-
-    def visit(node: Expr, bound: frozenset[str]) -> None:
-        if isinstance(node, Sym):
-            if node.name not in bound:
-                found[node.name] = None
-        elif isinstance(node, Lambda):
-            visit(node.body, bound.union(node.variables))
-        else:
-            for child in children(node):
-                visit(child, bound)
-
-    for root in roots:
-        visit(root, frozenset())
-    return tuple(found)
+    if len(roots) == 1:
+        return roots[0]._free_symbols
+    return tuple({name: None for root in roots for name in root._free_symbols})
 
 
 def applied_functions(*roots: Expr) -> dict[str, int]:
@@ -76,7 +67,7 @@ def fresh_name(stem: str, taken: Collection[str]) -> str:
 
 def substitute(node: Expr, values: Mapping[str, Expr]) -> Expr:
     """Replace free symbols, all at once. A bound variable is renamed where it would capture a symbol of a value."""
-    if not values:
+    if values.keys().isdisjoint(node._free_symbols):
         return node
     if isinstance(node, Sym):
         return values.get(node.name, node)

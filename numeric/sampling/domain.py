@@ -8,7 +8,7 @@ from fractions import Fraction
 from itertools import islice
 
 from derivations.expr import And, Expr, Member, NumberSet, Relation, Sym, number
-from derivations.tree import free_symbols, substitute, walk
+from derivations.tree import free_symbols, size, substitute
 from numeric.reference import evaluate, truth
 from numeric.reference.outcomes import Value
 from numeric.sampling.linear import LinearSystem
@@ -132,7 +132,7 @@ class Domain:
             (name, value)
             for name in names
             for value in solutions(equality.left - equality.right, name, real=self.kinds[name] != "complex") or ()
-            if len(list(islice(walk(value), _LARGEST_SOLUTION))) < _LARGEST_SOLUTION
+            if size(value) < _LARGEST_SOLUTION
         ]
 
     def _follows(self, equality: Relation) -> bool:

@@ -7,7 +7,7 @@ from fractions import Fraction
 from itertools import combinations, islice
 
 from derivations.expr import INFINITY, ONE, PI, Call, Div, Expr, Integral, Lambda, Num, Pow, Product, Relation, Sum, Sym
-from derivations.tree import apply, free_symbols, rational_value, replace_nodes, walk
+from derivations.tree import apply, free_symbols, rational_value, replace_nodes, size, walk
 from numeric.sampling.solving import solutions
 
 _MOST_FORMULAS = 40
@@ -20,7 +20,7 @@ _PERIODIC = {"sin", "cos", "tan", "cot", "sec", "csc", "sinc"}
 class Landmarks:
     def __init__(self, formulas: Iterable[Expr]) -> None:
         nodes = list(walk(*formulas))
-        small = (zero for node in nodes for zero in _zeros_of_interest(node) if _is_small(zero) and free_symbols(zero))
+        small = (zero for node in nodes for zero in _zeros_of_interest(node) if _is_small(zero))
         self._formulas = list(islice(dict.fromkeys(small), _MOST_FORMULAS))
         self._solved: dict[str, list[tuple[Expr, frozenset[str]]]] = {}
         self.numbers: list[Fraction] = sorted({value for node in nodes if (value := _constant(node))})
@@ -74,7 +74,7 @@ def _zeros_of_interest(node: Expr) -> Iterator[Expr]:
 
 
 def _is_small(formula: Expr) -> bool:
-    return len(list(islice(walk(formula), _LARGEST_FORMULA))) < _LARGEST_FORMULA
+    return bool(free_symbols(formula)) and size(formula) < _LARGEST_FORMULA
 
 
 def _constant(node: Expr) -> Fraction | None:
