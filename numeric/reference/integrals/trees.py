@@ -9,7 +9,7 @@ from derivations.expr import Expr, Lambda
 from derivations.tree import apply, children, map_children, rational_value
 from numeric.reference.scope import PerTree, symbols_of
 
-_COSTLY = (e.Integral, e.Limit, e.Root, e.ChainMean, e.ChainTotal, e.OdeValue)
+_COSTLY = (e.Integral, e.Limit, e.Root, e.ChainMean, e.ChainTotal, e.OdeValue, e.Computed)
 _HIGHEST_PLAIN_POWER = 8
 
 

@@ -20,7 +20,7 @@ def extrapolated(probe: Probe, bits: int, parity: int, *, whole: bool) -> Trend:
     scale = probe.scale_bits
     if scale > (_LARGEST_SCALE_BITS_FOR_LOOPS if whole else _LARGEST_SCALE_BITS):
         return None
-    bits = min(bits, 110)
+    bits = min(bits, 110 if probe.scope.run.route == "first" else 60)
     digits = probe.scope.run.digits
     with ctx.workprec(2 * bits + 100), probe.scope.run.using(digits=digits + min(digits, 15)):
         if whole:

@@ -178,16 +178,17 @@ def _may_alternate(probe: Probe) -> bool:
 
 def _smooth(probe: Probe, bits: int, offset: fmpq, *, whole: bool) -> Trend:
     counting = whole or (probe.has_loops and not probe.is_costly)
-    methods = [partial(extrapolated, probe, bits, int(2 * offset > 1), whole=counting)]
-    if not probe.is_costly and not probe.has_loops:
-        methods.insert(probe.scope.run.route == "second", partial(trend, probe, bits, offset))
-    if probe.reaches_far and probe.scope.run.route == "first":
+    nearby = partial(extrapolated, probe, bits, int(2 * offset > 1), whole=counting)
+    if probe.is_costly or probe.has_loops:
+        return nearby()
+    found = trend(probe, bits, offset)
+    if found is None:
         # Far values that show no trend overrule whatever near ones suggest.
-        if (found := methods[0]()) is not None:
-            return found
         far = probe.attempt(fmpq(2**300) + offset, 20, start=512)
-        return methods[1]() if far is None or is_blurred(far) else None
-    return next((found for method in methods if (found := method()) is not None), None)
+        return nearby() if far is None or is_blurred(far) else None
+    if probe.scope.run.route == "second" and isinstance(found, acb) and isinstance(other := nearby(), acb):
+        return found if found.overlaps(other) else None
+    return found
 
 
 def _oscillating(probe: Probe, bound: Expr, bits: int, *, whole: bool, may_count: bool) -> Trend:
@@ -207,7 +208,7 @@ def _oscillating(probe: Probe, bound: Expr, bits: int, *, whole: bool, may_count
         if on_integers is None or not on_integers > spreads[0].min(arb(1)) / 8:
             raise unknown("a limit may exist over the integers, and seems not to over the reals")
     start = fmpq(2) ** (64 + 2 * probe.scale_bits)
-    limits = [trend(probe.of(frozen(probe, start + phase)), 40, offset) for phase in _PHASES]
+    limits = [trend(probe.of(frozen(probe, start + phase)), 40 + probe.scale_bits, offset) for phase in _PHASES]
     known = [found for found in limits if found is not None]
     if spreads[1] > spreads[0] / 8 and any(_are_apart(a, b) for a, b in combinations(known, 2)):
         raise diverges("the formula keeps oscillating near the limit")
@@ -241,7 +242,7 @@ def _spread(probe: Probe, k: int, offsets: list[fmpq]) -> arb | None:
     """How far apart values near 2^k lie. Slow phases such as log(x) are seen by stretching as well as shifting."""
     whole = all(offset.q == 1 for offset in offsets)
     values = [
-        probe.attempt(fmpq(2) ** (k + (i if whole else 5 * i)) + offset, 60, start=k + 200)
+        probe.attempt(fmpq(2) ** (k + (i if whole else 5 * i)) + offset, 60 + probe.scale_bits, start=k + 200)
         for i, offset in enumerate(offsets)
     ]
     known = [value for value in values if value is not None]

@@ -16,6 +16,7 @@ from numeric.reference.numbers import Exact, Infinity, Number, ball, height, is_
 from numeric.reference.outcomes import Unknown
 from numeric.reference.scope import Known, Scope, symbols_of
 
+_VANISHING = arb((1, -(2**100)))
 _METHODS = (e.Integral, e.Limit, e.Root, e.ChainMean, e.ChainTotal, e.OdeValue, e.Computed)
 _LOOPS = (e.Sum, e.Product, e.RecurrenceValue)
 # The time that these take grows with their first argument.
@@ -93,7 +94,7 @@ class Probe:
     def attempt(self, x: Number, bits: int, *, start: int = 0, most: int = 0) -> acb | None:
         """As `sharp`, but None where there is no finite value. It is for looking ahead, so Arb serves both routes."""
         try:
-            with self.scope.run.using(route="first" if not self.is_costly else self.scope.run.route):
+            with self.scope.run.using(spot_checked=True):
                 value = self.sharp(x, bits, start=start, most=most)
         except NoValue:
             return None
@@ -197,6 +198,11 @@ def size(value: Number) -> arb:
 
 def radius(value: Number) -> arb:
     return value.rad() if type(value) is acb else max(ball(part).rad() for part in scalars(value))
+
+
+def is_vanishing(size: arb) -> bool:
+    """Whether a size is 0, or so small that Arb gives a fixed bound in its place."""
+    return bool(size < _VANISHING)
 
 
 def log2(positive: arb) -> float:

@@ -8,7 +8,7 @@ from flint import acb, arb, fmpq
 
 from derivations.expr import Call, Expr, Sym
 from numeric.reference.failures import diverges, unknown
-from numeric.reference.limits.probe import Probe, log2
+from numeric.reference.limits.probe import Probe, is_vanishing, log2
 from numeric.reference.limits.trend import Grows, Trend, trend
 from numeric.reference.series.modes import Mode
 
@@ -37,11 +37,10 @@ def check_modes(modes: list[Mode]) -> None:
 def _falls_faster_than(probe: Probe, power: int) -> bool:
     """The cheap and usual case: far out, the terms are below n^-power by a further power of n."""
     bits = 200 + 4 * probe.scale_bits
-    for k in (bits, 2 * bits):
-        value = probe.attempt(fmpq(2) ** k, 8, start=k + 128)
-        if value is None or not value.abs_upper() < arb((1, -power * k - k // 16)):
-            return False
-    return True
+    near, far = (probe.attempt(fmpq(2) ** k, 8, start=k + 128, most=4 * k) for k in (bits, 2 * bits))
+    if near is None or far is None:
+        return False
+    return is_vanishing(far.abs_upper()) or bool(far.abs_upper() < near.abs_lower() * arb((1, -power * bits - bits // 16)))
 
 
 def _check_still(probe: Probe, *, alone: bool) -> None:

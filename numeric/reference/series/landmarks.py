@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from itertools import pairwise
 
 from flint import arb, fmpq
 
@@ -110,17 +109,24 @@ def _meeting_of_lines(one: tuple[Expr, Expr], other: tuple[Expr, Expr], terms: P
 
 
 def _changes_of_lead(parts: list[Probe], first: int, last: int | None, scale_bits: int) -> Iterator[int]:
-    def leader(index: int) -> int | None:
-        sizes = [part.attempt(fmpq(index), 8, start=64 + index.bit_length(), most=1) for part in parts]
-        known = {i: size.abs_upper() for i, size in enumerate(sizes) if size is not None}
+    def leader(index: int) -> set[int]:
+        bits = 24 + index.bit_length()
+        values = [part.attempt(fmpq(index), bits, start=64 + 2 * bits, most=1) for part in parts]
+        sizes = [abs(value) if value.rel_accuracy_bits() > 8 else value.abs_upper() for value in values if value is not None]
+        if len(sizes) < len(parts):
+            return set()
         # Parts of equal size must not seem to take turns.
-        return max(known, key=lambda i: (known[i] * (1 - i * 2.0**-26)).mid()) if len(known) == len(parts) else None
+        largest = max(sizes, key=lambda size: size.mid())
+        return {i for i, size in enumerate(sizes) if size.overlaps(largest)}
 
     places = spread_out(first, last, scale_bits, coarse=True)
-    leaders = [(place, found) for place in places if (found := leader(place)) is not None]
-    for (low, before), (high, after) in pairwise(leaders):
-        if before != after:
-            yield _bisected(lambda index, before=before: leader(index) == before, low, high)
+    low, before = first, set[int]()
+    for high in places:
+        after = leader(high)
+        if before and after and before.isdisjoint(after):
+            yield _bisected(lambda index, before=before: leader(index) <= before, low, high)
+        if after and not (before and before < after):
+            low, before = high, after
 
 
 def _bisected(is_before: Callable[[int], bool], low: int, high: int) -> int:

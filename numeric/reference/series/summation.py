@@ -8,12 +8,12 @@ from itertools import pairwise
 from flint import acb, arb, ctx, fmpq
 
 from derivations.expr import Call
-from numeric.reference.failures import NoValue, diverges, unknown
+from numeric.reference.failures import NoValue, unknown
 from numeric.reference.jets import Jet
 from numeric.reference.limits.oscillation import STEPPING, envelope
-from numeric.reference.limits.probe import Probe, log2, size
+from numeric.reference.limits.probe import Probe, is_vanishing, log2, size
 from numeric.reference.numbers import Number, ball, widened
-from numeric.reference.outcomes import Diverges, Unknown
+from numeric.reference.outcomes import Unknown
 from numeric.reference.series import divergence
 from numeric.reference.series.landmarks import landmarks, spread_out, summit
 from numeric.reference.series.modes import Mode, modes
@@ -80,6 +80,10 @@ class Summation:
         before = self._error
         for gap in gaps:
             height = self._size(index + gap)
+            if height is not None and height > 0 and is_vanishing(height) and gap <= 256 * done:
+                return True  # As with exp(-exp(n)), which cannot be evaluated much farther.
+            if height is not None and is_vanishing(height):
+                continue
             if height is None or not height * gap**2 <= (self._error if gap <= done else before):
                 return False
             before = height * gap**2
@@ -160,7 +164,9 @@ class Summation:
             if steep is None or not steep * places[-1] ** 2 <= self._error * arb((1, -self._bits)):
                 return None
         farthest, before = self._size(places[-1]), self._size(places[-3])
-        if farthest is None or before is None or not farthest * places[-1] * 16 <= before * places[-3]:
+        if farthest is None or before is None:
+            return None
+        if not is_vanishing(farthest) and not farthest * places[-1] * 16 <= before * places[-3]:
             return None
         end, bulk = None, arb(0)
         for low, high in reversed(list(pairwise(places))):
@@ -182,14 +188,22 @@ class Summation:
     def _add_term(self, index: int) -> arb:
         try:
             if (value := self._values.get(index)) is None:
-                value = self._values[index] = self._terms.sharp(fmpq(index), self._bits, self._error)
+                value = self._values[index] = self._term(index)
         except NoValue as failure:
-            raise diverges(failure.outcome.reason) if isinstance(failure.outcome, Diverges) else failure from None
+            raise failure.undirected() from None
         self._total = value + self._total
         magnitude = size(value)
         if magnitude > self.largest:
             self._note_largest(magnitude)
         return magnitude
+
+    def _term(self, index: int) -> Number:
+        """On the second route, the slower library takes the first terms and then every sixteenth."""
+        run, count = self._terms.scope.run, len(self._values)
+        if run.route == "first" or count < 16 or count % 16 == 0:
+            return self._terms.sharp(fmpq(index), self._bits, self._error)
+        with run.using(spot_checked=True):
+            return self._terms.sharp(fmpq(index), self._bits, self._error)
 
     def _add_between(self, start: int, stop: int) -> None:
         if stop - start <= _TERMS_BEFORE_A_FORMULA or not self._terms.reaches_far:
@@ -289,7 +303,8 @@ class Summation:
             self._add_terms(inner, stop)
         try:
             error = (self.largest * arb((1, -bits))).lower()
-            parts = [stretch(mode, start + gap, inner, gap, bits, error) for mode in self._modes]
+            with self._terms.scope.run.using(spot_checked=True):
+                parts = [stretch(mode, start + gap, inner, gap, bits, error) for mode in self._modes]
         except NoValue as failure:
             if not optional:
                 raise unknown(failure.outcome.reason) from None

@@ -12,6 +12,7 @@ from numeric.reference.numbers import ball, widened
 
 _LARGEST_CONSTANT = 300
 _NEAREST_MISS = 2.0**-9
+_LATEST_START = 5000
 _MOST_BITS = 110
 # The order of the recurrence that the terms are taken to obey, and the terms of each asymptotic series.
 _MODELS = ((1, 26), (2, 18), (3, 14), (4, 11))
@@ -20,14 +21,14 @@ _MODELS_FOR_COSTLY_TERMS = ((1, 14), (2, 11), (3, 8))
 
 def transformed_tail(terms: Probe, start: int, origin: int, bits: int, scale: arb) -> acb:
     """The sum from `start` on. The terms are taken to have expansions in 1/(n - origin) that hold from there."""
-    if not _is_moderate(terms):
+    if not _is_moderate(terms) or start - origin > _LATEST_START:
         raise unknown("the terms of a sum cannot be followed far, and a constant in them is extreme")
     bits, run = min(bits, _MOST_BITS), terms.scope.run
     stride, models = (1, _MODELS_FOR_COSTLY_TERMS) if terms.is_costly else (3, _MODELS)
     values: list[acb] = []
     best = None
     digits = min(2 * run.digits + 15, 60) if terms.is_costly else run.digits
-    with ctx.workprec(int(digits * 3.33) + 32 if terms.is_costly else 4 * bits + 64), run.using(digits=digits):
+    with ctx.workprec(int(digits * 3.33) + 32 if terms.is_costly else 4 * bits + 64), run.using(digits=digits, spot_checked=True):
         for order, length in models:
             needed = stride * order * length + order + 8
             values += [ball(terms.sharp(fmpq(start + k), ctx.prec - 64)) for k in range(len(values), needed)]
