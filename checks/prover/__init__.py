@@ -46,7 +46,9 @@ def prove(claim: Claim, deadline: Deadline) -> Proof | None:
     work = Work(deadline, _STEPS)
     try:
         with time_limit(deadline.remaining), time_limit(_CPU_SECONDS, cpu=True):
-            found = establish(_goal(claim), work)
+            found = establish(goal := _goal(claim), work)
+            if not found and work.wants_more:
+                found = establish(goal, work := Work(deadline, _STEPS, thorough=True))
     except (Stuck, OutOfSteps, OutOfTime, Untranslatable, RecursionError):
         return None
     except Exception:

@@ -13,6 +13,7 @@ from checks.prover.terms import (
     Arbitrary,
     Bound,
     Integral,
+    OdeValue,
     Sum,
     depends,
     is_finite,
@@ -93,6 +94,8 @@ class _Check:
             return True
         if isinstance(part, Arbitrary):
             return all(map(domain.is_real, part.args))
+        if isinstance(part, OdeValue):
+            return not self.varies(part.args[1]) and not self.varies(part.outer[0])
         if isinstance(part, Bound):
             return self.is_regular_range(part)
         if part.is_Pow:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import sympy as sp
 from flint import fmpq
@@ -31,6 +32,7 @@ from checks.prover.terms import (
     name_of,
     ordered,
     substitute,
+    subterms,
 )
 from checks.prover.tower import Tower
 from checks.prover.translate import Term
@@ -49,6 +51,9 @@ class Work:
     steps_left: int
     methods: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    # SymPy's general integrator is slow, so it waits for a second attempt, which is made only if it was wanted.
+    thorough: bool = False
+    wants_more: bool = False
 
     def spend(self, steps: int = 1) -> None:
         self.deadline.check()
@@ -82,6 +87,14 @@ class Fact:
     term: Term
     signs: int
 
+    @cached_property
+    def opposite(self) -> Term:
+        return -self.term
+
+    @cached_property
+    def parts(self) -> frozenset[Term]:
+        return frozenset(subterms(self.term))
+
 
 @dataclass(frozen=True)
 class Law:
@@ -107,18 +120,30 @@ class Domain:
     near: tuple[tuple[Term, Term], ...] = ()
     memory: dict[tuple[str, Term], Term] = field(default_factory=dict, init=False, compare=False, repr=False)
 
+    @cached_property
+    def stated(self) -> dict[Term, int]:
+        """The signs that the facts give outright, to their terms and to the negatives of those."""
+        found: dict[Term, int] = {}
+        for fact in self.facts:
+            for term, allowed in ((fact.term, fact.signs), (fact.opposite, signs.negated(fact.signs))):
+                found[term] = found.get(term, ANYTHING) & allowed
+        return found
+
     def assuming(self, term: Term, allowed: int) -> Domain:
         if term in INFINITIES or term.is_Rational:
             return self
         if allowed in (NEGATIVE, NEGATIVE | ZERO):
             term, allowed = -term, signs.negated(allowed)
         facts = [Fact(term, allowed)]
-        if allowed == POSITIVE and self.is_integer(term):
-            facts.append(Fact(term - 1, NONNEGATIVE))
+        number, rest = term.as_coeff_Add()
+        scale, whole = rest.primitive()
+        if allowed in (POSITIVE, NONNEGATIVE) and self.is_integer(whole):
+            least = sp.floor(-number / scale) + 1 if allowed == POSITIVE else sp.ceiling(-number / scale)
+            facts.append(Fact(whole - least, NONNEGATIVE))
         if allowed in (POSITIVE, NONNEGATIVE):
             facts += [Fact(squared, allowed) for squared in _without_square_root(term, self)]
         tied = self.tied | term.free_symbols if allowed == ZERO else self.tied
-        return replace(self, facts=(*self.facts, *facts), tied=tied)
+        return replace(self, facts=tuple(dict.fromkeys((*self.facts, *facts))), tied=tied)
 
     def fresh(self, *, integer: bool = False, real: bool = True) -> tuple[Term, Domain]:
         variable = sp.Symbol(f"<variable {self.depth}>")
@@ -155,8 +180,10 @@ class Domain:
         """A continuous term keeps a strict sign near a point, though not uniformly in variables that are bound later."""
         newest = max(term.free_symbols, key=_age, default=None)
         point = dict(self.near).get(newest)
-        if point is None or not continuity.is_continuous_at(term, newest, point, self):
+        if point is None:
             return ANYTHING
+        if not continuity.is_continuous_at(term, newest, point, self):
+            return signs.by_factors(term, self) if term.is_Add else ANYTHING
         there = self.sign(substitute(term, {newest: point}))
         return ANYTHING if there & ZERO else NONZERO if (known | there) & NONREAL else there
 

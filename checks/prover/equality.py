@@ -7,9 +7,10 @@ from collections.abc import Iterator
 import sympy as sp
 
 from checks.prover import evaluation, functions
+from checks.prover.complex_parts import conjugate
 from checks.prover.domain import Domain
 from checks.prover.field import Field, Poly, coefficients, variables_of
-from checks.prover.terms import NONNEGATIVE, ZERO, Stuck, Undecided, calls, is_finite, substitute, subterms
+from checks.prover.terms import NONNEGATIVE, ZERO, Stuck, Undecided, calls, is_finite, name_of, substitute, subterms
 from checks.prover.tower import Tower
 from checks.prover.translate import Term
 
@@ -34,10 +35,10 @@ def vanishes(term: Term, domain: Domain) -> bool:
     equations = [fact.term for fact in domain.facts if fact.signs == ZERO]
     if not equations and all(meaning.is_Symbol for meaning in field.meanings.values()):
         return False
-    term, *equations = functions.in_common_terms(sp.Tuple(term, *equations), domain)
+    term, *equations = functions.in_common_terms(_by_conjugates(sp.Tuple(term, *equations), domain), domain)
     cartesian = any(calls(term, name) for name in ("re", "im"))
     tower = domain.tower(term, *equations, cartesian=cartesian)
-    top = tower.of(term).top
+    top = _numerator(term, tower)
     if tower.is_zero(top) or _follows(top, [tower.of(equation).top for equation in equations], tower):
         domain.work.used("normal form of exponentials, logarithms and roots")
         return True
@@ -46,6 +47,22 @@ def vanishes(term: Term, domain: Domain) -> bool:
     for factor in tower.unsigned:
         raise Undecided(factor, NONNEGATIVE)
     return False
+
+
+def _by_conjugates(term: Term, domain: Domain) -> Term:
+    """The real and imaginary parts of a call, by that call and its mirror image."""
+    changes = {}
+    for part in (*calls(term, "re"), *calls(term, "im")):
+        if (call := part.args[0]).is_Function and not calls(mirrored := conjugate(call, domain), "conjugate"):
+            changes[part] = (call + mirrored) / 2 if name_of(part) == "re" else (call - mirrored) / (2 * sp.I)
+    return substitute(term, changes) if changes else term
+
+
+def _numerator(term: Term, tower: Tower) -> Poly:
+    """Principal logarithms come first, since a whole power can make do with them but not they with its."""
+    for part in calls(term, "asin") + calls(term, "log"):
+        tower.of(part)
+    return tower.of(term).top
 
 
 def _follows(goal: Poly, equations: list[Poly], tower: Tower) -> bool:
@@ -67,7 +84,7 @@ def _pivots(equation: Poly, goal: Poly, tower: Tower) -> Iterator[int]:
     """Variables whose leading coefficient is not 0, those of low degree and those in the goal first."""
     degrees, wanted = equation.degrees(), variables_of(goal)
     for index in sorted(variables_of(equation), key=lambda i: (degrees[i], i not in wanted)):
-        if index not in tower.roots and tower.domain.is_nonzero(tower.term(coefficients(equation, index)[-1])):
+        if index not in tower.roots and tower.domain.is_rarely_zero(tower.term(coefficients(equation, index)[-1])):
             yield index
 
 
@@ -82,9 +99,10 @@ def _remainder(poly: Poly, divisor: Poly, index: int, tower: Tower) -> Poly:
 def _vanishes_with_either_root(term: Term, domain: Domain, depth: int = 0) -> bool:
     """The square root of u*w^2 is w*sqrt(u) or its negative, and some identities hold either way."""
     powers = [p for p in subterms(term) if p.is_Pow and p.exp.is_Rational and p.exp.q == 2 and p.base.free_symbols]
-    radicands = list(dict.fromkeys(part.base for part in powers))
+    hidden = [1 - call.args[0] ** 2 for call in calls(term, "asin")]
+    radicands = list(dict.fromkeys(part.base for part in powers if part.base not in hidden))
     for position, radicand in enumerate(radicands if depth < _MOST_ROOTS_OF_EITHER_SIGN else ()):
-        for other in (sp.S.One, *radicands[:position]):
+        for other in (sp.S.One, *hidden, *radicands[:position]):
             content, factors = domain.factors(radicand / other)
             if all(count % 2 == 0 for _, count in factors) and (factors or content < 0):
                 root = sp.sqrt(sp.Rational(int(content.p), int(content.q))) * sp.sqrt(other)
@@ -99,7 +117,7 @@ def _vanishes_with_either_root(term: Term, domain: Domain, depth: int = 0) -> bo
 def _vanishes_now(term: Term, domain: Domain, depth: int) -> bool:
     tower = domain.tower(term)
     try:
-        return tower.is_zero(tower.of(term).top) or _vanishes_with_either_root(term, domain, depth)
+        return tower.is_zero(_numerator(term, tower)) or _vanishes_with_either_root(term, domain, depth)
     except Stuck:
         return False
 

@@ -10,6 +10,7 @@ import sympy as sp
 from checks.prover import calculus, functions
 from checks.prover.domain import Domain
 from checks.prover.terms import (
+    POSITIVE,
     AllOf,
     AnyOf,
     Bound,
@@ -83,7 +84,7 @@ def binding(variable: Term, point: Term | None = None) -> Iterator[None]:
             raise
         if point is None:
             raise Stuck from None
-        raise Undecided(substitute(question.term, {variable: point}), question.signs) from None
+        raise Undecided(substitute(question.term, {variable: point}), POSITIVE) from None
     except UnknownResidue as question:
         if question.symbol == variable:
             raise Stuck from None

@@ -5,12 +5,13 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any, TypeAlias
 
 import sympy as sp
 from flint import fmpq, fmpq_mpoly_ctx
 
-from checks.prover.terms import Stuck, depends
+from checks.prover.terms import Stuck, depends, subterms
 from checks.prover.translate import Term
 
 Poly: TypeAlias = Any  # A flint.fmpq_mpoly.
@@ -63,6 +64,15 @@ def rational(value: fmpq) -> Term:
     return sp.Rational(int(value.p), int(value.q))
 
 
+def _is_whole_power(term: Term) -> bool:
+    return term.is_Pow and term.exp.is_Integer and abs(term.exp.p) <= LARGEST_DEGREE
+
+
+@lru_cache(maxsize=4096)
+def _unknowns(term: Term) -> list[Term]:
+    return [part for part in subterms(term) if not (part.is_Add or part.is_Mul or part.is_Number or _is_whole_power(part))]
+
+
 class Field:
     """Here every subterm that is not arithmetic is an unknown. `Tower` adds what is known about such subterms.
 
@@ -82,7 +92,7 @@ class Field:
 
     @staticmethod
     def size_for(*terms: Term, spare: int = 24) -> int:
-        atoms = set().union(*(term.atoms(sp.Symbol, sp.Function) for term in terms))
+        atoms = set().union(*map(_unknowns, terms))
         return 16 * math.ceil((len(atoms) + spare) / 16)
 
     def number(self, value: int | fmpq) -> Ratio:
@@ -115,7 +125,7 @@ class Field:
             return self.add(*map(self.of, term.args))
         if term.is_Mul:
             return self.multiply(*map(self.of, term.args))
-        if term.is_Pow and term.exp.is_Integer and abs(term.exp.p) <= LARGEST_DEGREE:
+        if _is_whole_power(term):
             return self.power(self.of(term.base), int(term.exp))
         if term is sp.I:
             return self.variable(term, (2, -self._unit))
@@ -216,6 +226,7 @@ def _raised(poly: Poly, exponent: int) -> Poly:
     return times(poly, poly) if exponent == 2 else poly**exponent
 
 
+@lru_cache(maxsize=4096)
 def factored(term: Term) -> Term:
     """`term` in lowest terms, as a product of irreducible factors."""
     if term.is_Atom:
@@ -224,6 +235,7 @@ def factored(term: Term) -> Term:
     return field.factored(field.of(term))
 
 
+@lru_cache(maxsize=4096)
 def expanded(term: Term) -> Term:
     """`term` in lowest terms, with its numerator and denominator multiplied out."""
     if term.is_Atom:
@@ -246,6 +258,7 @@ def polynomial_in(term: Term, variable: Term) -> list[Term] | None:
     return [field.factored(field.ratio(part, value.bottom)) for part in coefficients(value.top, index)]
 
 
+@lru_cache(maxsize=4096)
 def linear_in(term: Term, variable: Term) -> tuple[Term, Term] | None:
     """The intercept and the slope, if `term` has degree 1 in `variable`."""
     parts = polynomial_in(term, variable)

@@ -41,7 +41,8 @@ from checks.prover.terms import (
 from checks.prover.translate import Term
 
 _DEEPEST_CASES = 8
-_JUMPS = (Cases, *map(inert, ("floor", "sign", "arg", "atan2")))
+_MOST_VALUES = 12
+_JUMPS = tuple(map(inert, ("floor", "sign", "arg", "atan2")))
 
 
 @dataclass(frozen=True)
@@ -71,17 +72,21 @@ class Goal:
 
 def establish(goal: Goal, work: Work, depth: int = 0) -> bool:
     work.spend()
-    goal = _solved(goal, work)
+    goal, domain = _solved(goal, work), None
     try:
         domain = _domain(goal, work)
-        return bool(depth) if domain is None else _settle(goal, domain, depth)
+        if domain is None:
+            return bool(depth)
+        if depth and (only := _few_values(goal, domain, 1)) is not None:
+            return all(establish(case, work, depth) for case in only)
+        return _settle(goal, domain, depth)
     except Undecided as question:
-        cases = list(_sign_cases(goal, question, work))
+        cases = list(_sign_cases(goal, question, domain)) if domain else []
     except UnknownResidue as question:
         symbol, modulus = question.symbol, question.modulus
         cases = [goal.with_value(symbol, modulus * symbol + remainder) for remainder in range(modulus)]
     except Stuck:
-        cases = list(_alternatives(goal))
+        cases = list(_alternatives(goal)) or (domain and _few_values(goal, domain, _MOST_VALUES)) or []
     if not cases or depth >= _DEEPEST_CASES:
         return False
     work.used("cases")
@@ -188,8 +193,10 @@ def _domain(goal: Goal, work: Work) -> Domain | None:
         domain = domain.given(condition)
         if not isinstance(condition, Test) or condition.args[1] == ZERO or holds_any(condition, _JUMPS):
             tied |= condition.free_symbols
-    exact = not goal.signs & ZERO or holds_any(goal.sides, _JUMPS)
-    return domain if exact else replace(domain, tied=frozenset(tied))
+    for part in subterms(goal.sides, inside=True):
+        if isinstance(part, (Test, Whole, *_JUMPS)) and holds_any(sp.Tuple(*part.args), (sp.Function, Bound)):
+            tied |= part.free_symbols
+    return replace(domain, tied=frozenset(tied)) if goal.signs & ZERO else domain
 
 
 def _is_an_infinite_bound(condition: Term) -> bool:
@@ -203,16 +210,16 @@ def _is_contradicted(condition: Term, domain: Domain) -> bool:
     return isinstance(condition, Whole) and domain.is_never_integer(condition.args[0])
 
 
-def _sign_cases(goal: Goal, question: Undecided, work: Work) -> Iterator[Goal]:
+def _sign_cases(goal: Goal, question: Undecided, domain: Domain) -> Iterator[Goal]:
     """The cases in which the question has the answer no come first, since a proof is likelier to fail there."""
-    term, domain = question.term, _domain(goal, work)
+    term = question.term
     known = sp.Tuple(goal.sides, *goal.hypotheses).free_symbols
-    if domain is None or not term.free_symbols or not term.free_symbols <= known or not is_finite(term):
+    if not term.free_symbols or not term.free_symbols <= known or not is_finite(term):
         return
     possible = domain.sign(term)
     if not possible & question.signs or not possible & ~question.signs:
         return
-    if any(isinstance(h, Test) and h.args == (term, possible & question.signs) for h in goal.hypotheses):
+    if any(isinstance(h, Test) and h.args[0] == term and possible & ~int(h.args[1]) for h in goal.hypotheses):
         return
     if possible & NONREAL and question.signs not in (ZERO, NONZERO):
         return
@@ -220,6 +227,17 @@ def _sign_cases(goal: Goal, question: Undecided, work: Work) -> Iterator[Goal]:
     for signs in (others & ~ZERO, others & ZERO, possible & question.signs):
         if signs:
             yield goal.given(test(term, signs))
+
+
+def _few_values(goal: Goal, domain: Domain, most: int) -> list[Goal] | None:
+    """One case for each value of an integer that has at most so many."""
+    for symbol in ordered(goal.integers & goal.sides.free_symbols):
+        ends = [(end, side) for end, side in uniqueness.ends_of(symbol, domain) if end.is_Rational]
+        lowers, uppers = ([end for end, side in ends if side == wanted] for wanted in (1, -1))
+        if lowers and uppers and min(uppers) - max(lowers) < most:
+            values = range(sp.ceiling(max(lowers)), sp.floor(min(uppers)) + 1)
+            return [goal.with_value(symbol, sp.Integer(value)) for value in values]
+    return None
 
 
 def _alternatives(goal: Goal) -> Iterator[Goal]:

@@ -1,2 +1,205 @@
-def holds(left, right, signs, domain):
-    return domain.is_real(right) and domain.has_sign(left - right, signs)
+"""Inequalities: signs of factors, squaring, logarithms, standard bounds and the mean value theorem."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import sympy as sp
+
+from checks.prover import equality, evaluation, functions
+from checks.prover.calculus import derivatives, merging, uniqueness
+from checks.prover.domain import Domain
+from checks.prover.field import linear_in, rational
+from checks.prover.functions.bounds import bounds_of
+from checks.prover.terms import (
+    NEGATIVE,
+    NONNEGATIVE,
+    NONZERO,
+    POSITIVE,
+    ZERO,
+    Bound,
+    Integral,
+    Sum,
+    depends,
+    holds_any,
+    is_finite,
+    name_of,
+    ordered,
+    substitute,
+    subterms,
+)
+from checks.prover.translate import Term
+
+_DEPTH = 4
+_STEPS = 500
+
+
+def holds(left: Term, right: Term, signs: int, domain: Domain) -> bool:
+    """Whether the sign of `left - right` is among `signs`, for evaluated sides."""
+    if signs == NONZERO:
+        return domain.is_nonzero(left - right)
+    if signs & NEGATIVE:
+        left, right = right, left
+    gap, strict = left - right, not signs & ZERO
+    if not domain.is_real(left) or not domain.is_real(right):
+        return False
+    found = domain.has_sign(gap, POSITIVE if strict else NONNEGATIVE)
+    if not found:
+        for inner in _absolute_values(gap, domain):
+            if not holds_any(inner, sp.Function):
+                domain.decide(inner, NONNEGATIVE)
+        with domain.work.at_most(_STEPS):
+            found = _is_above_zero(gap, strict, domain, _DEPTH)
+    domain.work.used("sign analysis")
+    return found
+
+
+def _absolute_values(term: Term, domain: Domain) -> Iterator[Term]:
+    for part in subterms(term):
+        if part.is_Pow and part.exp is sp.S.Half and part.base.is_Pow and part.base.exp == 2:
+            if domain.is_real(inner := part.base.base) and not domain.is_nonnegative(-inner):
+                yield inner
+
+
+def _is_above_zero(gap: Term, strict: bool, domain: Domain, depth: int) -> bool:
+    gap = evaluation.evaluate(gap, domain)
+    if not is_finite(gap):
+        return gap is sp.oo
+    if domain.has_sign(gap, POSITIVE if strict else NONNEGATIVE):
+        return True
+    if not depth or not domain.is_real(gap) or not domain.sign(gap) & POSITIVE or not gap.free_symbols and not gap.args:
+        return False
+    if not strict and equality.is_zero(gap, domain):
+        return True
+    for name, method in _METHODS.items():
+        with domain.work.at_most(domain.work.steps_left * 2 // 3):
+            if method(gap, strict, domain, depth - 1):
+                domain.work.used(name)
+                return True
+    return False
+
+
+def _by_factors(gap: Term, strict: bool, domain: Domain, depth: int) -> bool:
+    """Where the signs of all factors but one are known."""
+    content, factors = domain.factors(functions.in_common_terms(gap, domain))
+    known, unknown = rational(content), []
+    for factor, count in factors:
+        signs = domain.sign(factor**count)
+        if signs in (POSITIVE, NEGATIVE) or (not strict and signs in (NONNEGATIVE, NEGATIVE | ZERO)):
+            known *= 1 if signs & POSITIVE else -1
+        else:
+            unknown.append(factor if count % 2 else factor**2)
+    if not unknown:
+        return bool(known > 0)
+    simpler = len(factors) > 1 and (len(unknown) == 1 and all(n > 0 or not gap.has(f) for f, n in factors))
+    roots = any(p.is_Pow and p.exp is sp.S.Half for p in subterms(unknown[0]))
+    if len(unknown) > 1 or len(factors) == 1 or not (simpler or roots or gap.is_Mul or holds_any(gap, sp.gamma)):
+        return False
+    return _is_above_zero(unknown[0] * sp.sign(known), strict, domain, depth + 1 if gap.is_Mul else depth)
+
+
+def _as_line(gap: Term, part: Term) -> tuple[Term, Term] | None:
+    unknown = sp.Dummy()
+    return linear_in(substitute(gap, {part: unknown}), unknown)
+
+
+def _by_squaring(gap: Term, strict: bool, domain: Domain, depth: int) -> bool:
+    roots = (p for p in subterms(gap) if p.is_Pow and p.exp is sp.S.Half and p.base.free_symbols)
+    for root in roots:
+        line = _as_line(gap, root)
+        if line is None or not domain.is_nonnegative(root.base):
+            continue
+        rest, multiple = line
+        if domain.is_nonnegative(-multiple):
+            if root.base.is_Pow and root.base.exp == 2 and domain.is_real(inner := root.base.base):
+                return all(_is_above_zero(rest + s * multiple * inner, strict, domain, depth + 1) for s in (1, -1))
+            squares = rest**2 - multiple**2 * root.base
+            return _is_above_zero(rest, False, domain, depth) and _is_above_zero(
+                _tidied(squares), strict, domain, depth
+            )
+        if domain.is_nonnegative(multiple) and not any(p.is_Pow and p.exp is sp.S.Half for p in subterms(rest)):
+            return _is_above_zero(_tidied(multiple**2 * root.base - rest**2), strict, domain, depth)
+    return False
+
+
+def _tidied(term: Term) -> Term:
+    """With no square of a cosine, so that sin^2 + cos^2 is seen to be 1."""
+    term = sp.expand_mul(sp.expand_multinomial(term, deep=False), deep=False)
+    squares = (p for p in subterms(term) if p.is_Pow and name_of(p.base) == "cos" and p.exp == 2)
+    return substitute(term, {square: 1 - sp.sin(square.base.args[0]) ** 2 for square in squares})
+
+
+def _by_bounds(gap: Term, strict: bool, domain: Domain, depth: int) -> bool:
+    for call in subterms(gap):
+        options = list(bounds_of(call, domain)) if call.is_Function else []
+        line = _as_line(gap, call) if options else None
+        for bound, side, open_end in options if line else ():
+            slope = side * line[1]
+            if domain.is_nonnegative(slope):
+                still_strict = strict and not (open_end and domain.is_positive(slope))
+                if _is_above_zero(line[0] + line[1] * bound, still_strict, domain, min(depth, 2)):
+                    return True
+    return False
+
+
+def _by_logarithms(gap: Term, strict: bool, domain: Domain, depth: int) -> bool:
+    powers = (p for p in subterms(gap) if name_of(p) == "exp" or (p.is_Pow and not p.exp.is_Rational))
+    if not gap.is_Add or len(gap.args) != 2 or not any(powers):
+        return False
+    for larger, smaller in (gap.args, gap.args[::-1]):
+        if domain.is_positive(larger) and domain.is_positive(-smaller):
+            return _is_above_zero(equality.simplified(sp.log(-larger / smaller), domain), strict, domain, depth + 1)
+    return False
+
+
+def _by_integrands(gap: Term, strict: bool, domain: Domain, depth: int) -> bool:
+    if not any(isinstance(part, Integral | Sum) for part in subterms(gap)):
+        return False
+    for body, inside, occupied in merging.under_one_sign(gap, domain):
+        if (occupied or not strict) and _is_above_zero(body, strict, inside, depth):
+            return True
+    return False
+
+
+def _by_monotonicity(gap: Term, strict: bool, domain: Domain, depth: int) -> bool:
+    """From a point where it holds, the gap only grows."""
+    varied = [p for p in subterms(gap) if p.is_Function or isinstance(p, Bound) or (p.is_Pow and not p.exp.is_Integer)]
+    symbols = {s for part in varied for s in part.free_symbols} - domain.complexes
+    for x in sorted(ordered(symbols - domain.integers), key=lambda s: (not s.name.startswith("<"), gap.count(s))):
+        ends = [end for end, _ in uniqueness.ends_of(x, domain) if not depends(end, x)]
+        for anchor in dict.fromkeys([*ends[:2], *_balance_points(gap, x, domain), *([sp.oo] if ends else [])]):
+            with domain.work.at_most(domain.work.steps_left // 2):
+                if _grows_from(gap, x, anchor, strict, domain, depth):
+                    return True
+    return False
+
+
+def _balance_points(gap: Term, x: Term, domain: Domain) -> Iterator[Term]:
+    """Simple values of `x` at which the gap closes."""
+    for point in (sp.S.Zero, sp.S.One, *ordered(gap.free_symbols - {x} - domain.complexes)[:2]):
+        if substitute(gap, {x: point}) == 0:
+            yield point
+
+
+def _grows_from(gap: Term, x: Term, anchor: Term, strict: bool, domain: Domain, depth: int) -> bool:
+    for start, moved, t, along, side in uniqueness.paths(gap, x, anchor, domain):
+        spare = strict and is_finite(start) and domain.is_positive(evaluation.evaluate(start, domain))
+        if not spare and not _is_above_zero(start, False, domain, min(depth, 1)):
+            return False
+        if strict and not spare and is_finite(anchor) and not domain.is_nonzero(x - anchor):
+            return False
+        with evaluation.binding(t):
+            slope = derivatives.derivative(moved, t, along)
+            if not _is_above_zero(side * slope, strict and not spare, along, depth):
+                return False
+    return True
+
+
+_METHODS = {
+    "sign analysis": _by_factors,
+    "squaring": _by_squaring,
+    "comparison of integrands": _by_integrands,
+    "comparison of logarithms": _by_logarithms,
+    "a standard bound": _by_bounds,
+    "monotonicity": _by_monotonicity,
+}

@@ -106,7 +106,7 @@ class Reader(Translator):
             case tree.Subs(function, at):
                 return self.visit(function.body, {**names, function.variables[0]: visit(at)})
             case tree.Limit(function, at, direction):
-                return terms.Limit(*self.scope(names, function), visit(at), _SIDES[direction])
+                return terms.Limit(*self.scope(names, function), visit(at), sp.Integer(_SIDES[direction]))
             case tree.ChainMean(start, jumps, observable, time):
                 return terms.ChainMean(*self.scope(names, jumps, observable), state(start), visit(time))
             case tree.ChainTotal(start, jumps, reward):

@@ -7,7 +7,7 @@ weak inequality extends to its zeros.
 from __future__ import annotations
 
 from collections.abc import Iterator
-from functools import reduce
+from functools import lru_cache, reduce
 from typing import TYPE_CHECKING
 
 import sympy as sp
@@ -27,7 +27,10 @@ from checks.prover.terms import (
     REAL,
     ZERO,
     Arbitrary,
+    ChainMean,
+    ChainTotal,
     Integral,
+    OdeValue,
     Node,
     Product,
     Root,
@@ -36,6 +39,7 @@ from checks.prover.terms import (
     holds_any,
     is_constant,
     name_of,
+    subterms,
 )
 from checks.prover.translate import Term
 
@@ -43,7 +47,7 @@ if TYPE_CHECKING:
     from checks.prover.domain import Domain
     from checks.prover.tower import Tower
 
-__all__ = ["from_parts", "negated", "refined"]
+__all__ = ["by_factors", "from_parts", "negated", "refined"]
 
 _KEEP_THE_SIGN = ("sinh", "tanh", "coth", "csch", "asinh", "atan", "erf", "Si", "Shi")
 _BOUNDS = {"sin": 1, "cos": 1, "tanh": 1, "erf": 1, "atan": sp.pi / 2, "asin": sp.pi / 2}
@@ -55,10 +59,7 @@ def from_parts(term: Term, domain: Domain) -> int:
     signs = _by_kind(term, domain)
     if signs.bit_count() > 1 and is_constant(term):
         signs &= constants.constant_sign(term)
-    for fact in domain.facts:
-        if fact.term == term:
-            signs &= fact.signs
-    return signs
+    return signs & domain.stated.get(term, ANYTHING)
 
 
 def _by_kind(term: Term, domain: Domain) -> int:
@@ -76,8 +77,8 @@ def _by_kind(term: Term, domain: Domain) -> int:
         return _of_power(term.base, term.exp, domain)
     if isinstance(term, Integral | Sum | Product):
         return _of_range(term, domain)
-    if isinstance(term, Root):
-        return REAL
+    if isinstance(term, Root | OdeValue | ChainMean | ChainTotal):
+        return ANYTHING if term.has(sp.I) or not domain.complexes.isdisjoint(term.free_symbols) else _of_process(term)
     if isinstance(term, Arbitrary):
         signs = REAL if all(map(domain.is_real, term.args)) else ANYTHING
         for fact in domain.instances(term):
@@ -114,6 +115,13 @@ def _of_range(term: Term, domain: Domain) -> int:
         return REAL if signs & NEGATIVE else signs | POSITIVE | (ZERO if upper is sp.oo else 0)
     occupied = domain.in_order(lower, upper, POSITIVE if isinstance(term, Integral) else NONNEGATIVE)
     return added(signs, signs) | (0 if occupied and signs else ZERO)
+
+
+def _of_process(term: Term) -> int:
+    """Roots and logarithms could take a process off the real line."""
+    parts = subterms(term, inside=True)
+    leaves = (p for p in parts if (p.is_Pow and not p.exp.is_Integer) or (p.is_Function and not isinstance(p, Arbitrary)))
+    return REAL if isinstance(term, Root) or all(name_of(leaf) in ("exp", "sin", "cos") for leaf in leaves) else ANYTHING
 
 
 def _within(term: Term, lower: Term, upper: Term, domain: Domain) -> int:
@@ -162,7 +170,7 @@ def refined(term: Term, signs: int, domain: Domain) -> int:
     """Narrow `signs` by the normal form of `term`, and the facts that bear on it."""
     if signs.bit_count() <= 1:
         return signs
-    if not term.is_Add and not any(fact.term != term and fact.term.has(term) for fact in domain.facts):
+    if not term.is_Add and not any(fact.term != term and term in fact.parts for fact in domain.facts):
         products = (fact for fact in domain.facts if term.is_Mul and fact.term.is_Mul)
         if not (isinstance(term, Arbitrary) and domain.laws) and not any(products):
             return signs
@@ -176,11 +184,23 @@ def refined(term: Term, signs: int, domain: Domain) -> int:
         return signs
 
 
-def _related_facts(term: Term, domain: Domain) -> list[tuple[Term, int]]:
-    def unknowns(part: Term) -> set[Term]:
-        return part.free_symbols | {call.label for call in part.atoms(Arbitrary)}
+def by_factors(term: Term, domain: Domain) -> int:
+    try:
+        content, factors = domain.factors(term)
+    except Stuck:
+        return ANYTHING
+    if len(factors) == 1:
+        return ANYTHING
+    return reduce(multiplied, (raised(domain.sign(f), n) for f, n in factors), domain.sign(rational(content)))
 
-    wanted, waiting, found = unknowns(term), [(fact, unknowns(fact.term)) for fact in domain.facts], []
+
+@lru_cache(maxsize=4096)
+def _unknowns(term: Term) -> frozenset[Term]:
+    return frozenset(term.free_symbols | {call.label for call in term.atoms(Arbitrary)})
+
+
+def _related_facts(term: Term, domain: Domain) -> list[tuple[Term, int]]:
+    wanted, waiting, found = set(_unknowns(term)), [(fact, _unknowns(fact.term)) for fact in domain.facts], []
     while related := [(fact, names) for fact, names in waiting if not wanted.isdisjoint(names)]:
         waiting = [(fact, names) for fact, names in waiting if wanted.isdisjoint(names)]
         for fact, names in related:

@@ -7,7 +7,7 @@ automatic evaluation is valid at every point. All else is inert until a rule, ha
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
-from functools import cache
+from functools import cache, lru_cache
 
 import sympy as sp
 
@@ -21,7 +21,8 @@ REAL = NEGATIVE | ZERO | POSITIVE
 ANYTHING = REAL | NONREAL
 NONZERO = ANYTHING & ~ZERO
 
-INFINITIES = (sp.oo, -sp.oo)
+INFINITIES = frozenset((sp.oo, -sp.oo))
+_NOT_FINITE = INFINITIES | {sp.zoo, sp.nan}
 
 
 class Stuck(Exception):
@@ -189,27 +190,25 @@ def holds_any(term: Term, kinds: type | tuple[type, ...]) -> bool:
     return any(isinstance(part, kinds) for part in subterms(term, inside=True))
 
 
+@lru_cache(maxsize=16_384)
+def _symbols(term: Term) -> frozenset[Term]:
+    return frozenset([term] if term.is_Symbol else ()).union(*map(_symbols, term.args))
+
+
 def depends(term: Term, variable: Term) -> bool:
-    return term == variable or any(depends(part, variable) for part in term.args)
+    return variable in _symbols(term)
 
 
 def is_constant(term: Term) -> bool:
     return not holds_any(term, (sp.Symbol, Arbitrary))
 
 
+@lru_cache(maxsize=16_384)
 def is_finite(term: Term) -> bool:
     """Whether `term` is free of what SymPy writes for a pole or a missing limit."""
-    return not any(
-        part in (sp.oo, -sp.oo, sp.zoo, sp.nan) or isinstance(part, sp.AccumBounds)
-        for part in _outside_ranges(term)
-    )
-
-
-def _outside_ranges(term: Term) -> Iterator[Term]:
-    yield term
-    if not isinstance(term, Bound):
-        for part in term.args:
-            yield from _outside_ranges(part)
+    if term.is_Atom:
+        return term not in _NOT_FINITE
+    return isinstance(term, Bound) or (not isinstance(term, sp.AccumBounds) and all(map(is_finite, term.args)))
 
 
 def with_arguments(term: Term, arguments: list[Term]) -> Term:
@@ -224,10 +223,12 @@ def with_arguments(term: Term, arguments: list[Term]) -> Term:
 
 def substitute(term: Term, values: Mapping[Term, Term]) -> Term:
     """Replace subterms, all at once. No free symbol is ever named like a bound one, so nothing is captured."""
-    done = dict(values)
+    done, only_symbols = dict(values), all(old.is_Symbol for old in values)
 
     def visit(part: Term) -> Term:
         if part not in done:
+            if only_symbols and _symbols(part).isdisjoint(values):
+                return part
             if isinstance(part, Bound) and any(variable in values for variable in part.args[0]):
                 unshadowed = {old: new for old, new in values.items() if old not in part.args[0]}
                 arguments = [part.args[0], substitute(part.args[1], unshadowed), *map(visit, part.outer)]

@@ -197,6 +197,10 @@ class Tower(Field):
                 logarithm = self.multiply(self.of(factor.exp), self.logarithm(factor.base))
             elif (known := self._known_logarithm(value, any_branch=True)) is not None:
                 logarithm = known
+            elif factor.has(_I) and (known := self._known_logarithm(self.of(_I * factor), any_branch=True)) is not None:
+                logarithm = self.subtract(known, self.of(_I * sp.pi / 2))
+            elif factor.is_Add and len(value.top) == len(value.bottom) == 1:
+                logarithm = self._any_logarithm(self.term(value.top) / self.term(value.bottom))
             elif self.domain.is_nonnegative(-factor):
                 logarithm = self.add(self._unsplit_logarithm(-factor), self._number_logarithm(fmpq(-1)))
             else:

@@ -92,7 +92,7 @@ def of_bound(term: Term, domain: Domain) -> Term:
         value = substitute(body, {variable: point})
         # Where a derivative exists, it has no jump.
         if not is_finite(value) or not _is_generic(body, variable, point, domain):
-            return limits.limit(body, variable, point, 0, nearby, domain)
+            return limits.limit(body, variable, point, 0, nearby)
     return evaluation.evaluate(value, domain)
 
 

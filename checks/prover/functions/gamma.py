@@ -31,7 +31,7 @@ def is_small_integer(term: Term, largest: int = LONGEST_PRODUCT) -> bool:
     return term.is_Integer and abs(term) <= largest
 
 
-def _is_rarely_a_pole(domain: Domain, z: Term) -> bool:
+def is_rarely_a_pole(domain: Domain, z: Term) -> bool:
     if domain.is_integer(z):
         return domain.decide(z, POSITIVE)
     if domain.is_positive(real_part(z, domain)) or domain.is_rarely_integer(z):
@@ -43,7 +43,7 @@ def _is_rarely_a_pole(domain: Domain, z: Term) -> bool:
 def _rising(domain: Domain, z: Term, k: Term) -> Term:
     if is_small_integer(k):
         return sp.Mul(*(z + j for j in range(k))) / sp.Mul(*(z - j for j in range(1, 1 - k)))
-    if _is_rarely_a_pole(domain, z):
+    if is_rarely_a_pole(domain, z):
         return gamma(z + k) / gamma(z)
     if not domain.is_integer(k):
         raise Stuck
@@ -53,7 +53,7 @@ def _rising(domain: Domain, z: Term, k: Term) -> Term:
 def _binomial(domain: Domain, n: Term, k: Term) -> Term:
     if is_small_integer(k) and k >= 0:
         return _rising(domain, n - k + 1, k) / gamma(k + 1)
-    if _is_rarely_a_pole(domain, n + 1):
+    if is_rarely_a_pole(domain, n + 1):
         return gamma(n + 1) / (gamma(k + 1) * gamma(n - k + 1))
     # Systems disagree where both are negative integers.
     if not domain.is_integer(k):
@@ -85,7 +85,7 @@ def _double_factorial(domain: Domain, n: Term) -> Term | None:
 
 
 def _beta(domain: Domain, a: Term, b: Term) -> Term | None:
-    if _is_rarely_a_pole(domain, a) and _is_rarely_a_pole(domain, b):
+    if is_rarely_a_pole(domain, a) and is_rarely_a_pole(domain, b):
         return gamma(a) * gamma(b) / gamma(a + b)
     return None
 

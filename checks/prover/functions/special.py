@@ -7,14 +7,19 @@ from functools import partial
 
 import sympy as sp
 
+from checks.prover import equality
+from checks.prover.calculus import shapes
+from checks.prover.complex_parts import modulus
 from checks.prover.domain import Domain
-from checks.prover.functions.gamma import gamma, is_small_integer, rising, zeta
+from checks.prover.functions.gamma import digamma, gamma, is_rarely_a_pole, is_small_integer, rising, zeta
 from checks.prover.functions.relations import RECURRENCES
-from checks.prover.terms import INFINITIES, NEGATIVE, inert, name_of
+from checks.prover.terms import INFINITIES, NEGATIVE, inert, is_constant, name_of
 from checks.prover.translate import Term
 
 _HIGHEST_DEGREE = 60
 _HALF = sp.S.Half
+_SMALL_ORDERS = (2, 3, 4, 6)
+_lerchphi = inert("lerchphi")
 _GOLDEN = (1 + sp.sqrt(5)) / 2
 # At the orders -1/2 and 1/2, apart from a factor sqrt(2/pi)/sqrt(z).
 _HALF_ORDERS: dict[str, Callable[[Term], tuple[Term, Term]]] = {
@@ -145,6 +150,8 @@ def _polylog(domain: Domain, s: Term, z: Term) -> Term | None:
         return -inert("dirichlet_eta")(s)
     if z == 1:
         return zeta(s, 1) if domain.is_positive(s - 1) else None
+    if is_small_integer(s) and s > 0 and (value := _on_unit_circle(domain, s, z)) is not None:
+        return value
     if s == 1:
         return -sp.log(1 - z)
     if is_small_integer(s, 12) and s <= 0:
@@ -155,6 +162,53 @@ def _polylog(domain: Domain, s: Term, z: Term) -> Term | None:
     if z in (sp.I, -sp.I):
         return -(2**-s) * inert("dirichlet_eta")(s) + z * 4**-s * (zeta(s, _HALF / 2) - zeta(s, 3 * _HALF / 2))
     return sp.pi**2 / 12 - sp.log(2) ** 2 / 2 if (s, z) == (2, _HALF) else None
+
+
+def _lerch(domain: Domain, z: Term, s: Term, a: Term) -> Term | None:
+    """By zeta functions at a root of unity, and by polylogarithms at a rational a."""
+    if not is_rarely_a_pole(domain, a):
+        return None
+    if z == 1:
+        return zeta(s, a)
+    turn = next((q for q in _SMALL_ORDERS if is_constant(z) and equality.is_zero(z**q - 1, domain)), None)
+    if turn and domain.may_divide(s - 1):
+        return sp.Add(*(z**j * zeta(s, (a + j) / turn) for j in range(turn))) / turn**s
+    if turn:
+        return -sp.Add(*(z**j * digamma((a + j) / turn) for j in range(turn))) / turn
+    if not a.is_Rational or a.q > 4 or abs(a) > _HIGHEST_DEGREE or not domain.may_divide(z):
+        return None
+    if not 0 < a <= 1:
+        return (_lerchphi(z, s, a - 1) - (a - 1) ** -s) / z if a > 1 else z * _lerchphi(z, s, a + 1) + a**-s
+    if a != 1 and not domain.is_nonnegative(1 - modulus(z, domain)):
+        return None
+    root = shapes.any_square_root(z, domain) if a.q == 2 else z ** (sp.S.One / a.q)
+    if (s, a) == (1, _HALF):
+        return 2 * sp.atanh(root) / root
+    roots = (root * sp.exp(2 * sp.pi * sp.I * j / a.q) for j in range(a.q))
+    return a.q ** (s - 1) * sp.Add(*(inert("polylog")(s, w) / w**a.p for w in roots))
+
+
+def _on_unit_circle(domain: Domain, s: Term, z: Term) -> Term | None:
+    """At exp(i*x), the part of the polylogarithm that is a Bernoulli polynomial (DLMF 25.12.iii) is made explicit."""
+    rotation = -z if z.could_extract_minus_sign() else z
+    angle = rotation.args[0] / sp.I if name_of(rotation) == "exp" else None
+    if angle is None or not is_small_integer(s, 12) or not domain.is_real(angle):
+        return None
+    size = (-angle if angle.could_extract_minus_sign() else angle) + (sp.pi if rotation != z else 0)
+    turns = next((j for j in range(-1, 4) if _in_a_turn(domain, size - 2 * sp.pi * j, closed=s > 1)), None)
+    if turns is None:
+        return None
+    size -= 2 * sp.pi * turns
+    if s == 1:
+        return -sp.log(2 * sp.sin(size / 2)) + (-1) ** angle.could_extract_minus_sign() * sp.I * (sp.pi - size) / 2
+    if not angle.could_extract_minus_sign():
+        return None
+    explicit = (2 * sp.pi * sp.I) ** s / gamma(s + 1) * inert("bernoulli")(s, size / (2 * sp.pi))
+    return -((-1) ** s) * (inert("polylog")(s, 1 / z) + explicit)
+
+
+def _in_a_turn(domain: Domain, angle: Term, *, closed: bool) -> bool:
+    return all(map(domain.is_nonnegative if closed else domain.is_positive, (angle, 2 * sp.pi - angle)))
 
 
 def _lemniscatic(domain: Domain, *arguments: Term) -> Term | None:
@@ -175,6 +229,7 @@ RULES: dict[str, Callable[..., Term | None]] = {
     "fibonacci": partial(_binet, -1),
     "lucas": partial(_binet, 1),
     "polylog": _polylog,
+    "lerchphi": _lerch,
     "elliptic_e": _lemniscatic,
     "li": lambda domain, x: sp.Ei(sp.log(x)) if domain.is_positive(x) else None,
 }
