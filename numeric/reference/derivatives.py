@@ -12,6 +12,7 @@ from derivations.expr import Derivative, Lambda
 from numeric.reference.failures import NoValue, diverges, undefined, unknown
 from numeric.reference.integrals.trees import is_costly
 from numeric.reference.jets import Jet
+from numeric.reference.memory import remembered
 from numeric.reference.numbers import Infinity, Number, ball, is_scalar, whole, widened
 from numeric.reference.outcomes import Diverges, Unknown
 from numeric.reference.scope import Scope, symbols_of
@@ -32,14 +33,26 @@ def derivative(node: Derivative, scope: Scope) -> Number:
     try:
         if order == 0:
             return scope.apply(node.function, at)
-        if scope.run.route == "second" and plain and not scope.run.spot_checked and not is_costly(node):
+        if scope.run.route == "second" and plain and not (scope.run.spot_checked or is_costly(node)):
             return by_differences(node.function, at, order, scope)
-        variable = Jet.variable(at, order)
-        value = scope.apply(node.function, variable)
+        if is_costly(node):
+            return remembered(node, scope, lambda: _by_jets(node, at, order, scope, or_differences=plain))
+        return _by_jets(node, at, order, scope, or_differences=False)
     except NoValue as failure:
         if isinstance(failure.outcome, Diverges):
             raise diverges(failure.outcome.reason) from None
         raise
+
+
+def _by_jets(node: Derivative, at: Number, order: int, scope: Scope, *, or_differences: bool) -> Number:
+    variable = Jet.variable(at, order)
+    try:
+        value = scope.apply(node.function, variable)
+    except NoValue as failure:
+        # An integral that cannot be differentiated under the sign may have a derivative all the same.
+        if not or_differences or scope.run.analytic or not isinstance(failure.outcome, Unknown):
+            raise
+        return by_differences(node.function, at, order, scope)
     if type(value) is Infinity:
         raise undefined("a derivative of an infinite quantity")
     return variable.coefficients(value)[order] * factorial(order)
@@ -64,14 +77,15 @@ def by_differences(function: Lambda, at: Number, order: int, scope: Scope) -> ac
 
 
 def _from_one_side(function: Callable[[Number], Number], at: Number, order: int, side: int, scope: Scope) -> acb:
-    goal, size = ctx.prec, ball(at).abs_upper()
+    goal, digits, size = ctx.prec, scope.run.digits, ball(at).abs_upper()
     bits = goal // _EXTRA_POINTS + 8
     if 0 < size < 1:
         bits -= int(float(size.log()) / 0.69)
     count, best = order + _EXTRA_POINTS + 1, None
     for _ in range(_STEPS_TRIED):
         step = side * fmpq(1, 2) ** bits
-        with ctx.workprec(goal + (bits + 4) * order + 16):
+        lost = (bits + 4) * order
+        with ctx.workprec(goal + lost + 16), scope.run.using(digits=digits + lost * 3 // 10):
             values = [ball(function(at + k * step)) for k in range(count)]
             fine, coarse, coarser = (_slope(values[: count - drop], order) / step**order for drop in range(3))
             change, earlier = (fine.mid() - coarse.mid()).abs_upper(), (coarse.mid() - coarser.mid()).abs_upper()
@@ -80,7 +94,7 @@ def _from_one_side(function: Callable[[Number], Number], at: Number, order: int,
                 estimate = _spread(fine, 4 * change, values)
                 if best is None or estimate.rad() < best.rad():
                     best = estimate
-                if in_noise or change <= fine.abs_upper() * arb(10) ** -scope.run.digits:
+                if in_noise or change <= fine.abs_upper() * arb(10) ** -digits:
                     break
         bits *= 2
     if best is None:

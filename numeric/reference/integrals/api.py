@@ -14,6 +14,7 @@ from numeric.reference.failures import NoValue, diverges, undefined, unknown
 from numeric.reference.integrals.enclosure import enclosure
 from numeric.reference.integrals.integrand import Integrand
 from numeric.reference.integrals.marks import order
+from numeric.reference.integrals.leibniz import check_every_part_shows
 from numeric.reference.integrals.pieces import Place
 from numeric.reference.integrals.ranges import over_range
 from numeric.reference.integrals.trees import inlined, separated, without_constant_factor
@@ -143,9 +144,17 @@ def _over_range(function: Lambda, scope: Scope, lower: Place | None, upper: Plac
     integrand = Integrand(function, scope)
     nested = integrand.is_costly or scope.run.integrals_open > 1
     tolerance = -math.log(10) * (scope.run.digits * _NESTED_SHARE if nested else scope.run.digits + 1)
+    if integrand.components > 1 and scope.run.integrals_open == 1:
+        check_every_part_shows(function, scope, _inside(lower, upper))
     try:
         return integrand.assembled(over_range(integrand, lower, upper, tolerance))
     except NoValue as failure:
         if integrand.components > 1:
             raise unknown(f"under the derivative, {failure.outcome.reason}") from None
         raise
+
+
+def _inside(lower: Place | None, upper: Place | None) -> acb:
+    if lower and upper:
+        return acb(lower.value + (upper.value - lower.value) * 0.6180339887)
+    return acb(lower.value + 0.6180339887 if lower else (upper.value if upper else 0) - 0.6180339887)

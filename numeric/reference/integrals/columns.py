@@ -27,7 +27,14 @@ Column: TypeAlias = Any
 NAN = arb("nan")
 
 _METHODS = {name: operator.methodcaller(name) for name in ("exp", "log", "sqrt", "sin", "cos", "tan", "atan")}
-_SCALAR_METHODS = {name: operator.methodcaller(name) for name in ("sinh", "cosh", "tanh", "sinc", "expm1", "log1p")}
+_SCALAR_METHODS: dict[str, Callable[[Any], Any]] = {
+    **{name: operator.methodcaller(name) for name in ("sinh", "cosh", "tanh", "sinc", "expm1", "log1p")},
+    "abs": abs,
+    "re": operator.attrgetter("real"),
+    "im": operator.attrgetter("imag"),
+    "floor": lambda x: x.floor() if type(x) is arb else NAN,
+    "frac": lambda x: x - x.floor() if type(x) is arb else NAN,
+}
 _ARITHMETIC = {e.Add: operator.add, e.Mul: operator.mul, e.Div: operator.truediv, e.Pow: operator.pow}
 _HIGHEST_ORDER = 12
 _MOST_DIGITS_IN_FLOATS, _MOST_BITS_IN_FLOATS = 15, 127
@@ -40,6 +47,7 @@ class Batch:
         self.scope, self.variable, self.nodes = scope, variable, nodes
         self.columns = {**entries, variable: nodes}
         self.failures: dict[int, NoValue] = {}
+        self.done: dict[int, Column] = {}
 
 
 Program = Callable[[Batch], Column]
@@ -67,9 +75,12 @@ def coefficient(value: Column, order: int) -> arb:
 def program(tree: Expr, variable: str, *, on_jets: bool) -> Program:
     """With `on_jets`, the symbols other than `variable` may have series as values."""
 
+    alike: dict[Expr, Expr] = {}
+
     def build(node: Expr) -> Program:
         if not _is_direct(node, on_jets):
-            return lambda batch: _one_by_one(node, batch)
+            shared = alike.setdefault(node, node)
+            return lambda batch: _once(shared, batch)
         match node:
             case e.Sym(name):
                 return lambda batch: batch.columns[name]
@@ -137,6 +148,12 @@ def _pairs(operation: Callable[[Any, Any], Any], left: Column, right: Column) ->
     if type(left) is list:
         return list(map(operation, left, right if type(right) is list else repeat(right)))
     return list(map(operation, repeat(left), right)) if type(right) is list else operation(left, right)
+
+
+def _once(tree: Expr, batch: Batch) -> Column:
+    if id(tree) not in batch.done:
+        batch.done[id(tree)] = _one_by_one(tree, batch)
+    return batch.done[id(tree)]
 
 
 def _one_by_one(tree: Expr, batch: Batch) -> Column:

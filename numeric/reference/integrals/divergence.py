@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from itertools import pairwise
 
 from flint import acb, arb, ctx, fmpq
 
@@ -59,7 +60,7 @@ def grows(values: list[Ball], scale: int | None, least_power: int) -> bool:
     `scale` is the bits of the constants, or None for values that are estimates.
     """
     logs = [abs(value).log() for value in values]
-    steps = [after - before for before, after in zip(logs, logs[1:], strict=False)]
+    steps = [after - before for before, after in pairwise(logs)]
     earlier, later = steps[1] - steps[0], (steps[2] - steps[1]) / 2
     if earlier > 0 and later > 0 and steps[2] > 0:
         return bool(later > earlier * 0.999)

@@ -205,12 +205,19 @@ def bracketed(function: Callable[[arb], arb], a: arb, b: arb) -> arb:
                     x, width = ((a + b) / 2).mid() if abs(b - a) > width / 4 else x, abs(b - a)
                 value = function(x)
                 if value.contains(0):
-                    near = arb(x, (goal * x).abs_upper())
-                    if value.is_zero() or function(near.lower()) * function(near.upper()) < 0:
-                        return x if value.is_zero() else near
-                    break
+                    return x if value.is_zero() else _round_root(function, x, goal * x, a.union(b))
                 a, at_a = (b, at_b) if value * at_b < 0 else (a, at_a / 2)
                 b, at_b = x, value.mid()
         except NoValue:
             pass  # The guard has a pole or a kink here, which is as good a place to cut.
         return a.union(b) if abs(b - a) <= goal.sqrt() * abs(b) else ((a + b) / 2).mid()
+
+
+def _round_root(function: Callable[[arb], arb], x: arb, radius: arb, bracket: arb) -> arb:
+    """The least ball about `x`, where the function is lost in rounding, across which it changes sign."""
+    while 0 < abs(radius) < bracket.rad():
+        near = arb(x, radius.abs_upper())
+        if function(near.lower()) * function(near.upper()) < 0:
+            return near
+        radius *= 2**12
+    return x

@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import math
 from itertools import pairwise
+from operator import mul
 
-from flint import acb, arb
+from flint import acb, arb, ctx
 
 from numeric.reference.failures import NoValue, unknown
 from numeric.reference.integrals.divergence import check_end
 from numeric.reference.integrals.integrand import Ball, Integrand
 from numeric.reference.integrals.pieces import Chart, Piece, Place
-from numeric.reference.integrals.rules import Layout, panels, trapezoids
+from numeric.reference.integrals.rules import Layout, gauss_legendre, panels, trapezoids, with_error
 from numeric.reference.integrals.survey import Survey
 from numeric.reference.integrals.waves import may_oscillate
 
@@ -38,6 +39,22 @@ def over_piece(integrand: Integrand, chart: Chart, tolerance: float, splits: int
         parts = [over_piece(integrand, Chart(a, b), tolerance, splits + 1) for a, b in pairwise(ends)]
         return [sum(column) for column in zip(*parts, strict=True)]
     return values
+
+
+def over_gentle_piece(integrand: Integrand, chart: Chart, tolerance: float) -> list[Ball]:
+    """For a finite piece that is known to hide no peak: two plain Gauss rules, if they agree."""
+    a, b = (end.value for end in (chart.lower, chart.upper) if end)
+    middle, half, points = (a + b) / 2, (b - a) / 2, round(-tolerance / 4.5) + 3
+    if half < abs(middle) / 2:
+        sums = []
+        for roots, weights in (gauss_legendre(count, ctx.prec) for count in (points, points + 5)):
+            columns, _ = integrand.columns([middle + half * root for root in roots])
+            sums.append([sum(map(mul, column, weights)) * half for column in columns])
+        changes = [abs(coarse.mid() - fine.mid()) + fine.rad() for coarse, fine in zip(*sums, strict=True)]
+        scales = [max(value.abs_upper() for value in column) * half for column in columns]
+        if all(change <= arb(tolerance).exp() * scale for change, scale in zip(changes, scales, strict=True)):
+            return [with_error(fine, change) for fine, change in zip(sums[1], changes, strict=True)]
+    return over_piece(integrand, chart, tolerance)
 
 
 def _layout(piece: Piece, previous: Layout | None, *, may_split: bool) -> Layout | None:

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import math
-from fractions import Fraction
 from functools import partial
 from itertools import pairwise
 
@@ -12,20 +10,18 @@ from flint import acb, arb, fmpq
 from derivations import expr as e
 from derivations.expr import Expr, Lambda
 from derivations.tree import apply
-from numeric.reference.failures import NoValue, combined, unknown
+from numeric.reference.failures import NoValue, combined
 from numeric.reference.integrals.guards import guards_of
 from numeric.reference.integrals.integrand import Ball, Integrand
 from numeric.reference.integrals.marks import TooManyMarks, cut
+from numeric.reference.integrals.periods import periodic
 from numeric.reference.integrals.pieces import Chart, Place
 from numeric.reference.integrals.quadrature import over_piece
 from numeric.reference.integrals.tails import oscillating
 from numeric.reference.integrals.waves import Expansion, NotWaves, may_oscillate
-from numeric.reference.jets import centre
-from numeric.reference.numbers import ONE, ZERO, Number, ball, divide, is_real, is_zero, sign
+from numeric.reference.numbers import ZERO
 from numeric.reference.outcomes import Unknown
 from numeric.reference.scope import Known
-
-_LONGEST_COMMON_PERIOD = 12
 
 
 def over_range(integrand: Integrand, lower: Place | None, upper: Place | None, tolerance: float) -> list[Ball]:
@@ -39,7 +35,7 @@ def over_range(integrand: Integrand, lower: Place | None, upper: Place | None, t
             return _inverted(integrand, lower, upper, tolerance, failure)
     if not may_oscillate(integrand.function) and not _is_complex(integrand, lower, upper):
         return _by_pieces(integrand, lower, upper, tolerance)
-    return _by_tails(integrand, lower, upper, tolerance)
+    return _total([partial(_by_tails, half, start, tolerance) for half, start in _halves(integrand, lower, upper)])
 
 
 def _total(parts: list[partial[list[Ball]]]) -> list[Ball]:
@@ -60,7 +56,7 @@ def _by_pieces(integrand: Integrand, lower: Place | None, upper: Place | None, t
     except TooManyMarks:
         if lower and upper:
             raise
-        return _by_periods(integrand, lower, upper)
+        return _total([partial(periodic, half, start, tolerance) for half, start in _halves(integrand, lower, upper)])
     return _total([partial(over_piece, integrand, Chart(a, b), tolerance) for a, b in pairwise(ends)])
 
 
@@ -79,11 +75,15 @@ def _changed(integrand: Integrand, x: Expr, slope: Expr = e.ONE) -> Integrand:
     return Integrand(Lambda((integrand.variable,), body * slope), integrand.scope, like=integrand)
 
 
-def _by_tails(integrand: Integrand, lower: Place | None, upper: Place | None, tolerance: float) -> list[Ball]:
-    if lower is None:
-        mirrored, origin = _changed(integrand, -e.Sym(integrand.variable)), Place.fixed(ZERO)
-        halves = [(mirrored, Place(lambda: -upper.number))] if upper else [(mirrored, origin), (integrand, origin)]
-        return _total([partial(_by_tails, half, start, None, tolerance) for half, start in halves])
+def _halves(integrand: Integrand, lower: Place | None, upper: Place | None) -> list[tuple[Integrand, Place]]:
+    """An infinite range as one or two that run up to oo."""
+    if lower:
+        return [(integrand, lower)]
+    mirrored, origin = _changed(integrand, -e.Sym(integrand.variable)), Place.fixed(ZERO)
+    return [(mirrored, Place(lambda: -upper.number))] if upper else [(mirrored, origin), (integrand, origin)]
+
+
+def _by_tails(integrand: Integrand, lower: Place, tolerance: float) -> list[Ball]:
     try:
         expansion = Expansion(integrand.function, integrand.scope, lower.value)
     except NotWaves:
@@ -105,36 +105,4 @@ def _inverted(integrand: Integrand, lower: Place, upper: Place, tolerance: float
             raise failure
     except NotWaves:
         raise failure from None
-    return _total([partial(_by_tails, half, Place.fixed(fmpq(2)), None, tolerance) for half in halves])
-
-
-def _by_periods(integrand: Integrand, lower: Place | None, upper: Place | None) -> list[Ball]:
-    """Kinks or peaks that repeat for ever, as in frac(x)/x^2: the sum of the integrals over the periods."""
-    period, index, x = _period(integrand), e.Sym(f"{integrand.variable}'period"), e.Sym(integrand.variable)
-    if integrand.components > 1:
-        raise unknown("no method takes a derivative of an integral with kinks that repeat for ever")
-    total = ZERO
-    origin = Known((lower or upper or Place.fixed(ZERO)).number)
-    for side in [side for side, end in ((-1, lower), (1, upper)) if end is None]:
-        function = Lambda((x.name,), apply(integrand.function, origin + x * side))
-        term = e.Integral(function, index * Known(period), (index + 1) * Known(period))
-        try:
-            total += integrand.scope.value(e.Sum(Lambda((index.name,), term), e.ZERO, e.INFINITY))
-        except NoValue as failure:
-            raise failure if lower or upper else failure.undirected() from None
-    value = ball(total)
-    return [value.real if is_real(value) else value]
-
-
-def _period(integrand: Integrand) -> Number:
-    periods = []
-    for guard in guards_of(integrand.function):
-        if guard.lattice and guard.is_linear:
-            slope = centre(integrand.scope.apply(guard.function, ONE) - integrand.scope.apply(guard.function, ZERO))
-            spacing = integrand.scope.value(e.ONE if guard.lattice[1] == e.ONE else e.PI * 2)
-            periods += [] if is_zero(slope) else [divide(spacing, slope * sign(slope))]
-    ratios = [ball(divide(period, periods[0])).real for period in periods]
-    guesses = [Fraction(float(ratio)).limit_denominator(_LONGEST_COMMON_PERIOD) for ratio in ratios]
-    if not periods or not all((r * g.denominator).contains(g.numerator) for r, g in zip(ratios, guesses, strict=True)):
-        raise unknown("the integrand has kinks or peaks without end, and no period")
-    return periods[0] * math.lcm(*(guess.numerator for guess in guesses))
+    return _total([partial(_by_tails, half, Place.fixed(fmpq(2)), tolerance) for half in halves])

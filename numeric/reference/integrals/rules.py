@@ -6,7 +6,7 @@ import heapq
 import math
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import count
+from itertools import count, pairwise
 from operator import mul
 
 from flint import arb, ctx
@@ -16,7 +16,7 @@ from numeric.reference.integrals.integrand import Ball
 from numeric.reference.integrals.pieces import Piece, log_size
 
 _SAFETY = 4
-_MOST_PANELS, _MOST_PANELS_IF_COSTLY = 400, 30
+_MOST_PANELS, _MOST_PANELS_IF_COSTLY = 250, 30
 # Past this many widths from the centre, the nodes thin out exponentially.
 _EVEN_REACH = 20
 
@@ -121,7 +121,7 @@ def panels(piece: Piece, layout: Layout, extra_points: int = 0) -> Ball:
         return -(whole.mid() - (left + right).mid()).abs_upper(), next(order), a, b, left, right
 
     marks = list(map(arb, _marks(layout)))
-    heap = [panel(a, b, rule(a, b)) for a, b in zip(marks, marks[1:], strict=False)]
+    heap = [panel(a, b, rule(a, b)) for a, b in pairwise(marks)]
     heapq.heapify(heap)
     for remaining in reversed(range(_MOST_PANELS_IF_COSTLY if costly else _MOST_PANELS)):
         value = sum(left + right for *_, left, right in heap)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from itertools import pairwise
-from operator import mul
 
 from flint import acb, arb, ctx, fmpq
 
@@ -16,8 +15,8 @@ from numeric.reference.integrals.guards import Guard, guards_of
 from numeric.reference.integrals.integrand import Ball, Integrand
 from numeric.reference.integrals.marks import bracketed, cut, order
 from numeric.reference.integrals.pieces import DEEPEST_BITS, Chart, Place, tier
-from numeric.reference.integrals.quadrature import over_piece
-from numeric.reference.integrals.rules import gauss_legendre, with_error
+from numeric.reference.integrals.quadrature import over_gentle_piece, over_piece
+from numeric.reference.integrals.rules import with_error
 from numeric.reference.integrals.trees import degree
 from numeric.reference.integrals.waves import Expansion
 from numeric.reference.jets import centre
@@ -28,6 +27,7 @@ from numeric.reference.scope import Scope
 # Where the waves take over from the ordinary rule, in half-periods of the fastest.
 _HEAD = 4
 _DAMPED_WITHIN = 50
+_LONGEST_HEAD = 600
 _MOST_DOUBLINGS = 3
 
 
@@ -73,6 +73,9 @@ def oscillating(
     phases = [_Phase(tree, variable, scope) for tree in expansion.phases]
     waves = _by_frequency(expansion, variable, scope)
     start = _past_the_last_mark(expansion, [*phases, *(phase for phase, _ in waves if phase)], integrand, lower)
+    halfway = acb((start + lower.value) / 2)
+    if start > halfway.real and any(abs(ball(p.at(acb(start)) - p.at(halfway))) > _LONGEST_HEAD for p in phases):
+        raise unknown("the integrand oscillates too often before it settles")
     if scope.run.route == "second":
         start = min(phase.after(start, 1.37) for phase in phases)
     if (end := _where_damped(integrand, phases, lower, start, tolerance)) is not None:
@@ -177,7 +180,8 @@ def _by_half_periods(integrand: Integrand, phase: _Phase, start: arb, tolerance:
     for _ in range(_MOST_DOUBLINGS):
         while len(edges) <= count:
             edges.append(phase.after(edges[-1], 1))
-        rows += [_half_period(integrand, a, b, tolerance) for a, b in pairwise(edges[len(rows) :])]
+        charts = (Chart(Place.fixed(acb(a)), Place.fixed(acb(b))) for a, b in pairwise(edges[len(rows) :]))
+        rows += [over_gentle_piece(integrand, chart, tolerance) for chart in charts]
         results = []
         for terms in zip(*rows, strict=True):
             fine, coarse = _accelerated(terms, count // 10 + 2), _accelerated(terms[:-6], count // 10)
@@ -188,20 +192,6 @@ def _by_half_periods(integrand: Integrand, phase: _Phase, start: arb, tolerance:
             return results
         count *= 2
     raise unknown("the sum over the half-periods of the integrand does not settle")
-
-
-def _half_period(integrand: Integrand, a: arb, b: arb, tolerance: float) -> list[Ball]:
-    middle, half, points = (a + b) / 2, (b - a) / 2, round(-tolerance / 4.5) + 3
-    if half < abs(middle) / 3:
-        sums = []
-        for roots, weights in (gauss_legendre(count, ctx.prec) for count in (points, points + 5)):
-            columns, _ = integrand.columns([middle + half * root for root in roots])
-            sums.append([sum(map(mul, column, weights)) * half for column in columns])
-        changes = [abs(coarse.mid() - fine.mid()) + fine.rad() for coarse, fine in zip(*sums, strict=True)]
-        scales = [max(value.abs_upper() for value in column) * half for column in columns]
-        if all(change <= arb(tolerance).exp() * scale for change, scale in zip(changes, scales, strict=True)):
-            return [with_error(fine, change) for fine, change in zip(sums[1], changes, strict=True)]
-    return over_piece(integrand, Chart(Place.fixed(acb(a)), Place.fixed(acb(b))), tolerance)
 
 
 def _accelerated(terms: tuple[Ball, ...], plain: int) -> Ball:
