@@ -41,6 +41,10 @@ def _entity(found: re.Match[str]) -> str:
     return found[0] if found[0] in ".)" and not opens_a_list else f"&#{ord(found[0])};"
 
 
+def numbered(title: str, equation: str | None) -> str:
+    return title if not equation or f"({equation})" in title else f"{title} ({equation})".lstrip()
+
+
 def as_quantities(node: Expr) -> Expr:
     """For plain text: each process gives way to the quantity taken from it, such as `E(n - h(t))`."""
 
@@ -78,7 +82,7 @@ def paper_to_markdown(paper: Paper) -> str:
 
 def entry_to_markdown(entry: Entry) -> str:
     names = entry.latex_names
-    head = f"{entry.title or entry.label} ({entry.equation})" if entry.equation else entry.title or entry.label
+    head = numbered(entry.title or entry.label, entry.equation)
     match entry:
         case Defined(definition=definition):
             body = _displayed([Relation(definition.head, "=", definition.body)], names)

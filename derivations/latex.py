@@ -147,7 +147,7 @@ class _Printer:
         for before, factor, text in zip(factors, factors[1:], texts[1:], strict=False):
             # Side by side, 2 and 3 would read as 23, and 2 and 1/3 as a mixed number.
             digit = re.match(r"(\{\\color\{\w+\}|\\frac\{|\{)*\d", text)
-            needs_dot = digit and (not isinstance(factor, e.Div) or isinstance(before, e.Num | e.Rounded))
+            needs_dot = digit and (not isinstance(factor, e.Div) or isinstance(before, e.Num | e.Rounded | e.Pow))
             tight = isinstance(before, e.Num | e.Sym) and isinstance(factor, e.Sym) and "mathrm" not in result + text
             result += f" \\cdot {gap}{text}" if needs_dot else f" {text}" if tight else f"\\,{gap}{text}"
         return result
@@ -209,7 +209,7 @@ class _Printer:
                 return self.evaluated(self.bracketed(body, e.Add), x, at)
             case e.Limit(e.Lambda((x,), body), at, direction):
                 target = self.script(at) if direction == "+-" else f"{_whole(self.base(at))}^{{{direction}}}"
-                return rf"\lim_{{{self.name(x)} \to {target}}} {self.operand(body)}"
+                return rf"\lim_{{{self.name(x)} \to {target}}}\,{self.operand(body)}"
             case e.Piecewise(values, conditions):
                 cases = (r"\text{otherwise}" if c == e.TRUE else self.whole(c) for c in conditions)
                 rows = (f"{self.whole(value)} & {case}" for value, case in zip(values, cases, strict=True))

@@ -9,7 +9,7 @@ from dataclasses import replace
 
 from checks.lessons.cards import ERRATA, CardWriter, conditions_as_prose
 from checks.lessons.model import Block, Card, Lesson, Math, Note, Prose, Section, Table
-from checks.lessons.plots import cross_check_plot, erratum_plot, figure_blocks
+from checks.lessons.plots import cross_check_plot, erratum_plot, figure_blocks, refutation_plot
 from checks.results import PaperResult
 from checks.status import HOLDS
 from derivations import expr as e
@@ -112,6 +112,8 @@ def _card(item: Item, writer: CardWriter, plots: bool) -> Card:
     verdicts, plot = [result.verdicts[claim.id] for claim in item.claims], None
     if plots and isinstance(item, Chain):
         plot = cross_check_plot(item, verdicts, functions[0].parameters if functions else ())
+        if refuted := [verdict for verdict in verdicts if verdict.counterexample]:
+            plot = refutation_plot(item, refuted[0])
     elif plots and isinstance(item, Erratum):
         plot = erratum_plot(item, verdicts[0])
     offered = (

@@ -10,10 +10,12 @@ from checks.lessons.changes import Change
 from checks.lessons.evidence import badge, evidence_notes
 from checks.lessons.model import Badge, Block, Card, Line, Link, Math, Note, Prose, Tone, joined
 from checks.lessons.processes import ProcessNotes
+from checks.lessons.worked import WorkedNumbers
 from checks.results import PaperResult
 from checks.verdict import NOT_REPRODUCED
 from derivations import expr as e
 from derivations.claim import Claim
+from derivations.display import numbered
 from derivations.entries import Assumed, Chain, Defined, Entry, Erratum, NotCheckable, NotReproduced
 from derivations.expr import Expr
 
@@ -55,8 +57,7 @@ class CardWriter:
         return tuple(Link(part, self._equations[part]) if part in self._equations else part for part in parts)
 
     def link(self, entry: Entry) -> Link:
-        title = entry.title or entry.label
-        return Link(f"{title} ({entry.equation})" if entry.equation else title, self._places.get(entry.label))
+        return Link(numbered(entry.title or entry.label, entry.equation), self._places.get(entry.label))
 
     def card(self, entry: Entry) -> Card:
         blocks: Iterable[Block]
@@ -78,19 +79,15 @@ class CardWriter:
             case _:
                 raise TypeError(f"no lesson can show a {type(entry).__name__}")
         title = entry.title or (entry.label if entry.claims else "")
-        if (
-            entry.equation
-            and not isinstance(entry, Defined)
-            and not entry.claims
-            and not getattr(entry, "relations", ())
-        ):
-            title += f" ({entry.equation})"
+        blocks = tuple(blocks)
+        if not any(isinstance(block, Line) and block.equation for block in blocks):
+            title = numbered(title, entry.equation)
         return Card(
             label=entry.label,
             anchor=self._places[entry.label],
             kind=kind,
             title=title,
-            blocks=tuple(blocks),
+            blocks=blocks,
             tone=tone,
             checked=bool(entry.claims),
         )
@@ -123,10 +120,10 @@ class CardWriter:
 
     def _setting(self, entry: Entry, claims: Sequence[Claim]) -> Iterator[Block]:
         """What all the claims rest on: earlier entries, conditions and processes."""
-        conditions, given, used = _shared(claims), [], []
+        conditions, given, used = _common(entry, claims), [], []
         for earlier in map(self._entries.__getitem__, dict.fromkeys(entry.uses)):
             stated = _relations(earlier)
-            if stated and all(relation in _shared(claims) for relation in stated):
+            if stated and all(relation in _common(entry, claims) for relation in stated):
                 conditions = [condition for condition in conditions if condition not in stated]
                 given.append(self.link(earlier))
             else:
@@ -140,18 +137,19 @@ class CardWriter:
         yield from self._processes.behind([claim.relation for claim in claims], entry.latex_names)
 
     def _steps(self, entry: Entry, links: Sequence[Claim], *, corrected: bool = False) -> Iterator[Line]:
-        names, shared = entry.latex_names, _shared(links)
+        names, shared, worked = entry.latex_names, _common(entry, links), WorkedNumbers()
         for index, link in enumerate(links):
             verdict, change, notes = self.result.verdicts[link.id], Change(link.left, link.right), []
             if extra := [condition for condition in link.assumptions if condition not in shared]:
                 notes.append(Note("This line needs", conditions_as_prose(extra, entry)))
-            # The two sides of a lone claim are no earlier and later line.
-            if link.sign != "~=" and (index > 0 or (len(links) > 1 and change.is_local)):
+            repeated = index > 0 and len({one.reason for one in links}) == 1
+            # The two sides of a lone claim, or a formula and its bound, are no earlier and later form.
+            rewritten = index > 0 and link.sign == "=" and not (repeated and link.reason)
+            if rewritten or (len(links) > 1 and change.is_local):
                 notes.append(Note("Changed", change.describe(names)))
             # A run of lines with one number carries it at the end, as a paper prints it.
             last_of_run = index + 1 == len(links) or links[index + 1].equation != link.equation
             equation = link.equation if last_of_run and not corrected else None
-            repeated = index > 0 and link.reason == links[index - 1].reason and len({one.reason for one in links}) == 1
             yield Line(
                 left=None if index else Math(link.left, names),
                 sign=link.sign,
@@ -160,7 +158,7 @@ class CardWriter:
                 anchor=self._anchor(equation),
                 reason=() if corrected or repeated else self.cited(link.reason),
                 badges=(badge(verdict), *[_FILLED_IN] * (link.added and not corrected)),
-                notes=(*notes, *evidence_notes(verdict, names)),
+                notes=(*notes, *evidence_notes(verdict, names, worked.sample(verdict))),
             )
 
     def _erratum(self, erratum: Erratum) -> Iterator[Block]:
@@ -198,12 +196,12 @@ class CardWriter:
 
     def _consequences(self, erratum: Erratum) -> Iterator[Note]:
         inherit, survive = self.result.inherit(erratum), self.result.survive(erratum)
-        if inherit:
-            yield Note("Inherits the error", joined(map(self.link, inherit), "; "))
-        if survive:
-            yield Note("Builds on it and still holds", joined(map(self.link, survive), "; "))
-        if not inherit and not survive:
-            yield Note("What depends on it", ("no later printed result is recorded as building on it",))
+        sorted_out = {entry.label for entry in (*inherit, *survive)}
+        others = [one for one in self._entries.values() if erratum.label in one.uses and one.label not in sorted_out]
+        groups = {"Inherits the error": inherit, "Builds on it and still holds": survive, "Used by": others}
+        yield from (Note(lead, joined(map(self.link, group), "; ")) for lead, group in groups.items() if group)
+        if not any(groups.values()):
+            yield Note("What depends on it", ("nothing later is recorded as building on it",))
 
     def _not_reproduced(self, entry: NotReproduced) -> Iterator[Block]:
         attempt, names = entry.attempt, entry.latex_names
@@ -224,10 +222,11 @@ class CardWriter:
         yield Note("Our reading", self.cited(entry.note))
 
 
-def conditions_as_prose(conditions: Iterable[Expr], entry: Entry) -> Prose:
-    """`0 < z` and `z < 1` become `0 < z < 1`."""
+def conditions_as_prose(conditions: Sequence[Expr], entry: Entry) -> Prose:
+    """`0 < z` and `z < 1` become `0 < z < 1`, and `z >= 0` is left out beside `z > 0`."""
+    implied = {weaker for condition in conditions for weaker in _weaker_forms(condition)}
     shown: list[Expr] = []
-    for condition in conditions:
+    for condition in (condition for condition in conditions if condition not in implied):
         match shown[-1:], condition:
             case [e.Relation(_, "<" | "<=", middle) as lower], e.Relation(left, "<" | "<=" as sign, upper) if (
                 middle == left
@@ -238,8 +237,17 @@ def conditions_as_prose(conditions: Iterable[Expr], entry: Entry) -> Prose:
     return joined(Math(condition, entry.latex_names) for condition in shown)
 
 
-def _shared(claims: Sequence[Claim]) -> list[Expr]:
-    return [condition for condition in claims[0].assumptions if all(condition in c.assumptions for c in claims)]
+def _common(entry: Entry, claims: Sequence[Claim]) -> list[Expr]:
+    """The conditions that all the claims have, and the declared domains of the symbols that any of them uses."""
+    declared = {condition for notation in entry.notation.values() for condition in notation.domain}
+    conditions = dict.fromkeys(condition for claim in claims for condition in claim.assumptions)
+    return [one for one in conditions if one in declared or all(one in claim.assumptions for claim in claims)]
+
+
+def _weaker_forms(condition: Expr) -> list[Expr]:
+    if isinstance(condition, e.Relation) and condition.sign in ("<", ">"):
+        return [replace(condition, sign="<=" if condition.sign == "<" else ">=")]
+    return []
 
 
 def _relations(entry: Entry) -> list[Expr]:

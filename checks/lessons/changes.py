@@ -20,7 +20,7 @@ _OPERATORS = {
 }
 # Beyond these, quoting the parts says less than the two lines do.
 _MOST_EDITS = 3
-_MOST_QUOTED_NODES = 45
+_MOST_QUOTED_NODES = 32
 
 
 @dataclass(frozen=True)
@@ -107,7 +107,7 @@ def _edits(old: Expr, new: Expr) -> list[Edit]:
                     return edits
             if len(gone) < len(olds):
                 return [Edit(tuple(gone), tuple(come), kind)] if gone or come else []
-    if _outer_layer(old) == _outer_layer(new) and not isinstance(old, e.Add | e.Mul):
+    if _outer_layer(old) == _outer_layer(new) and not isinstance(old, e.Add | e.Mul) and _bound(old) == _bound(new):
         news = list(children(new))
         edits = _pairwise(list(children(old)), news)
         if isinstance(new, e.Lambda) or not _all_replaced(edits, news):
@@ -116,13 +116,12 @@ def _edits(old: Expr, new: Expr) -> list[Edit]:
 
 
 def _pairwise(olds: Sequence[Expr], news: Sequence[Expr]) -> list[Edit]:
-    edits = []
-    for old, new in zip(olds, news, strict=True):
-        found = _edits(old, new)
-        # A renamed variable shows in the body, since a bare `Lambda` is nothing that a reader sees.
-        renamed = isinstance(old, e.Lambda) and isinstance(new, e.Lambda) and old.variables != new.variables
-        edits += [Edit(tuple(children(old)), tuple(children(new)))] if renamed else found
-    return edits
+    return [edit for old, new in zip(olds, news, strict=True) for edit in _edits(old, new)]
+
+
+def _bound(node: Expr) -> list[tuple[str, ...]]:
+    """Two integrals over different variables have no parts that correspond."""
+    return [child.variables for child in children(node) if isinstance(child, e.Lambda)]
 
 
 def _all_replaced(edits: list[Edit], parts: Sequence[Expr]) -> bool:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import itertools
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -15,18 +16,28 @@ from derivations.definitions import Definition, expand, parse_head
 from derivations.errors import InputError
 from derivations.expr import Expr
 from derivations.notation import parse_expression
-from derivations.tree import applied_functions, contains, free_symbols, map_children, rational_value
+from derivations.tree import applied_functions, contains, free_symbols, map_children, rational_value, walk
 from numeric.deadline import Deadline, OutOfTime
 from numeric.reference import evaluate, truth
 from numeric.reference.outcomes import Value
 
-_OPERATORS = (e.Integral, e.Sum, e.Product, e.Limit, e.Derivative, e.Root)
+_OPERATORS = (e.Integral, e.Limit, e.Derivative, e.Root)
 _PROCESSES = (e.ChainMean, e.ChainTotal, e.OdeValue, e.RecurrenceValue, e.Computed)
 _SECONDS_FOR_A_CURVE = 60.0
-_STEPS = 60
+_FIRST_STEPS = 12
+_HALVINGS = 4
+# How far a curve may stray from a straight segment, as a share of its height.
+_SAG = 0.004
+
+# The values of a formula at some places. NaN, which leaves a gap, stands where there is no real value to show.
+Values = dict[Fraction, float]
 
 
-def is_closed_form(formula: Expr) -> bool:
+def is_closed_form(formula: Expr, *, with_sums: bool = False) -> bool:
+    """`with_sums` admits sums and products of finitely many terms."""
+    series = (node for node in walk(formula) if isinstance(node, e.Sum | e.Product))
+    if any(not with_sums or e.INFINITY in walk(node.lower, node.upper) for node in series):
+        return False
     return not contains(formula, _OPERATORS + _PROCESSES)
 
 
@@ -38,24 +49,51 @@ def spaced(lower: float, upper: float, steps: int, *, log: bool = False) -> list
 
 
 def values_along(
-    formula: Expr, symbol: str, places: Sequence[Fraction], fixed: Mapping[str, Expr]
-) -> tuple[float, ...]:
-    """NaN, which leaves a gap, stands wherever there is no real value to show or time ran out."""
-    formula, deadline, values = _at_face_value(formula), Deadline(_SECONDS_FOR_A_CURVE), []
+    formula: Expr, symbol: str, places: Iterable[Fraction], fixed: Mapping[str, Expr], deadline: Deadline | None = None
+) -> Values:
+    formula, values = _at_face_value(formula), dict.fromkeys(places, math.nan)
+    deadline = deadline or Deadline(_SECONDS_FOR_A_CURVE)
     with contextlib.suppress(OutOfTime):
-        for place in places:
-            values.append(_real_value(formula, {**fixed, symbol: e.number(place)}, deadline))
-    return (*values, *[math.nan] * (len(places) - len(values)))
+        for place in values:
+            values[place] = real_value(formula, {**fixed, symbol: e.number(place)}, deadline)
+    return values
 
 
-def _real_value(formula: Expr, point: Mapping[str, Expr], deadline: Deadline) -> float:
-    for digits in (8, 40):
+def smooth_curve(
+    formula: Expr, symbol: str, lower: float, upper: float, fixed: Mapping[str, Expr], *, log: bool = False
+) -> Values:
+    """Even steps, halved where the curve bends or breaks off."""
+    steps = _FIRST_STEPS * (4 if is_closed_form(formula) else 1)
+    deadline = Deadline(_SECONDS_FOR_A_CURVE)
+    values = values_along(formula, symbol, spaced(lower, upper, steps, log=log), fixed, deadline)
+    for _ in range(_HALVINGS):
+        halves = (spaced(float(start), float(end), 2, log=log)[1] for start, end in _rough(values, log))
+        values = dict(sorted((values | values_along(formula, symbol, halves, fixed, deadline)).items()))
+    return values
+
+
+def _rough(values: Values, log: bool) -> set[tuple[Fraction, Fraction]]:
+    finite = [value for value in values.values() if math.isfinite(value)]
+    allowance = _SAG * (max(finite, default=0) - min(finite, default=0)) + 1e-4 * max(map(abs, finite), default=0)
+    places, rough = list(values), set()
+    for before, here, after in zip(places, places[1:], places[2:], strict=False):
+        share = math.log(here / before) / math.log(after / before) if log else (here - before) / (after - before)
+        if abs(values[before] + share * (values[after] - values[before]) - values[here]) > 2 * allowance:
+            rough |= {(before, here), (here, after)}
+    return rough | {(a, b) for a, b in itertools.pairwise(places) if math.isnan(values[a]) != math.isnan(values[b])}
+
+
+def real_value(formula: Expr, point: Mapping[str, Expr], deadline: Deadline, relative_error: float = 1e-4) -> float:
+    """NaN if there is none, or if it is not known that well."""
+    for digits in (4 - round(math.log10(relative_error)), 40):
         outcome = evaluate(formula, point, digits=digits, deadline=deadline)
         if not isinstance(outcome, Value):
             break
         value, error = float(outcome.ball.real.mid()), float(outcome.ball.real.rad() + abs(outcome.ball.imag).upper())
-        if math.isfinite(value) and (error <= 1e-4 * abs(value) or error < 1e-30 or outcome.quality == "simulation"):
+        if math.isfinite(value) and (error <= relative_error * abs(value) or outcome.quality == "simulation"):
             return value
+        if abs(value) + error < 1e-30:
+            return 0.0
     return math.nan
 
 
@@ -95,40 +133,46 @@ class Slice:
     places: tuple[Fraction, ...]
     whole_numbers: bool
 
-    def along(self, formula: Expr, places: Sequence[Fraction]) -> tuple[float, ...]:
+    def curve(self, formula: Expr) -> Values:
+        if self.whole_numbers:
+            return self.at(formula, self.places)
+        ends = float(self.places[0]), float(self.places[-1])
+        return smooth_curve(formula, self.symbol, *ends, self.point.values)
+
+    def at(self, formula: Expr, places: Iterable[Fraction]) -> Values:
         return values_along(formula, self.symbol, places, self.point.values)
 
-    def few_places(self, count: int) -> list[Fraction]:
-        return sorted({self.places[round((i + 0.5) / count * (len(self.places) - 1))] for i in range(count)})
+    def dots(self, formula: Expr, count: int) -> Values:
+        chosen = {round((i + 0.5) / count * (len(self.places) - 1)) for i in range(count)}
+        return self.at(formula, (self.places[index] for index in sorted(chosen)))
 
 
 def slices(point: Point, symbols: Iterable[str], assumptions: Sequence[Expr]) -> Iterator[Slice]:
-    """A slice for each symbol that can move without leaving the domain."""
-    for symbol in symbols:
+    """A slice for each symbol that can move without leaving the domain. Those that are whole numbers come last."""
+    integers = integer_symbols(assumptions)
+    for symbol in sorted(symbols, key=integers.__contains__):
         centre = rational_value(point.values[symbol])
         conditions = point.write_out(c for c in assumptions if symbol in free_symbols(c))
         if centre is None or conditions is None or not (centre == 0 or 1e-9 < abs(centre) < 1e9):
             continue
-        whole = symbol in integer_symbols(assumptions)
-        reach = max(2 * abs(centre), 2)
-        for step in [Fraction(1)] if whole else [reach / Fraction(20), reach / Fraction(400)]:
-            count = 8 if whole else 20
-            below, above = (_reach(point, symbol, centre, sign * step, count, conditions) for sign in (-1, 1))
-            if above - below >= 5 * step:
-                places = spaced(float(below), float(above), int(above - below) if whole else _STEPS)
-                inside = (place for place in places if _allowed(point, symbol, place, conditions))
-                yield Slice(point, symbol, centre, tuple(inside), whole)
+        reach, count = max(2 * abs(centre), Fraction(2)), 8 if symbol in integers else 20
+        for step in [Fraction(1)] if symbol in integers else [reach / 20, reach / 400]:
+            below, above = (_walk(point, symbol, centre, sign * step, count, conditions) for sign in (-1, 1))
+            if len(below) + len(above) >= 5:
+                yield Slice(point, symbol, centre, (*reversed(below), centre, *above), symbol in integers)
                 break
 
 
-def _reach(point: Point, symbol: str, start: Fraction, step: Fraction, count: int, conditions: list[Expr]) -> Fraction:
-    steps = next((i for i in range(count) if not _allowed(point, symbol, start + (i + 1) * step, conditions)), count)
-    return start + steps * step
+def _walk(
+    point: Point, symbol: str, start: Fraction, step: Fraction, count: int, conditions: list[Expr]
+) -> list[Fraction]:
+    places = (start + (i + 1) * step for i in range(count))
+    return list(itertools.takewhile(lambda place: allowed(point, symbol, e.number(place), conditions), places))
 
 
-def _allowed(point: Point, symbol: str, place: Fraction, conditions: Iterable[Expr]) -> bool:
-    values = {**point.values, symbol: e.number(place)}
+def allowed(point: Point, symbol: str, value: Expr, conditions: Iterable[Expr]) -> bool:
+    """Whether the conditions are known to hold once `symbol` has moved to `value`."""
     try:
-        return all(truth(condition, values, deadline=Deadline(5)) for condition in conditions)
+        return all(truth(condition, {**point.values, symbol: value}, deadline=Deadline(5)) for condition in conditions)
     except OutOfTime:
         return False

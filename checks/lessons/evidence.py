@@ -3,41 +3,82 @@
 from __future__ import annotations
 
 import contextlib
+import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from decimal import Context, Decimal
+from fractions import Fraction
 
 from checks.lessons.model import Badge, Math, Note, Prose, Tone, joined
-from checks.verdict import Sample, Verdict
+from checks.verdict import Sample, Suggestion, Verdict
+from derivations import expr as e
+from derivations.claim import Claim
 from derivations.errors import InputError
-from derivations.expr import Relation
+from derivations.expr import Expr
 from derivations.notation import parse_expression
+from derivations.tree import free_symbols, substitute, walk
 
-TONES: dict[str, Tone] = {"proved": "good", "confirmed": "good", "refuted": "bad", "undecided": "open"}
-
+_TONES: dict[str, Tone] = {"proved": "good", "confirmed": "good", "refuted": "bad", "undecided": "open"}
 _DECIMAL = re.compile(r"(?<![\w.])\d+\.\d+(?:e[-+]?\d{1,6}(?!\d))?(?![\de])")
+_ROUNDING_RANGE = 10**7
 _DIGITS_SHOWN = 7
+_ARITHMETIC = (e.Num, e.Sym, e.Const, e.Neg, e.Add, e.Mul, e.Div, e.Pow, e.Call)
+_MOST_NODES_WORKED = 24
 
 
 def badge(verdict: Verdict) -> Badge:
-    return Badge(verdict.verdict, TONES[verdict.verdict])
+    return Badge(verdict.verdict, _TONES[verdict.verdict])
 
 
-def evidence_notes(verdict: Verdict, names: Mapping[str, str]) -> list[Note]:
-    """A worked number or the counterexample, then how the verdict was reached."""
+def evidence_notes(verdict: Verdict, names: Mapping[str, str], sample: Sample | None = None) -> list[Note]:
+    """The counterexample or a number worked at `sample`, then how the verdict was reached."""
     notes = []
     if verdict.counterexample:
         notes.append(Note("Counterexample", both_sides(verdict.counterexample, names)))
     elif verdict.samples and verdict.holds:
-        notes.append(Note("Worked number", both_sides(plainest_first(verdict.samples)[0], names)))
+        notes.append(Note("Worked number", _worked(verdict.claim, sample or plainest_first(verdict.samples)[0], names)))
     notes.append(Note("Check", ("; ".join(text.rstrip(".") for text in (verdict.reason, *verdict.notes)),)))
-    return notes + [Note("Repair", (str(suggestion),)) for suggestion in verdict.suggestions]
+    return notes + [Note("Repair", _repair(suggestion, names)) for suggestion in verdict.suggestions]
+
+
+def _repair(suggestion: Suggestion, names: Mapping[str, str]) -> Prose:
+    repaired = (": ", Math(suggestion.claim.relation, names)) if suggestion.kind == "edit" else ()
+    return suggestion.change, *repaired, f" ({suggestion.verdict})"
 
 
 def both_sides(sample: Sample, names: Mapping[str, str]) -> Prose:
     left, right = shortened(sample.left, sample.right)
     values = f"both sides are {left}" if left == right else f"the left side {is_(left)} and the right side {is_(right)}"
-    return ("at ", *inputs_as_prose(sample.inputs, names), f", {values}") if sample.inputs else (values,)
+    return *place_of(sample, names), values
+
+
+def _worked(claim: Claim, sample: Sample, names: Mapping[str, str]) -> Prose:
+    left, right = as_float(sample.left), as_float(sample.right)
+    if claim.sign != "=" or not math.isclose(left, right, rel_tol=10**-_DIGITS_SHOWN):
+        return both_sides(sample, names)
+    value = _rounded(sample.right, _DIGITS_SHOWN)
+    with_numbers = _with_numbers(claim.right, sample)
+    working = (Math(with_numbers), " = ") if with_numbers and str(with_numbers) != value else ()
+    return *place_of(sample, names), "both sides are ", *working, value
+
+
+def _with_numbers(formula: Expr, sample: Sample) -> Expr | None:
+    """The formula with the inputs put in, if it is short enough to be worked by hand."""
+    nodes, values, symbols = list(walk(formula)), dict(sample.inputs), free_symbols(formula)
+    if len(nodes) > _MOST_NODES_WORKED or not all(isinstance(node, _ARITHMETIC) for node in nodes):
+        return None
+    if not symbols or not all(re.fullmatch(r"-?[\d.]{1,5}", values.get(symbol, "")) for symbol in symbols):
+        return None
+    return substitute(formula, {symbol: parse_expression(values[symbol]) for symbol in symbols})
+
+
+def as_float(text: str) -> float:
+    """NaN for a value that is no plain real number within the range of floats."""
+    try:
+        value = float(Fraction(text) if "/" in text else text)
+    except (ValueError, ArithmeticError):
+        return math.nan
+    return value if math.isfinite(value) and (value != 0 or text == "0") else math.nan
 
 
 def is_(value: str) -> str:
@@ -54,9 +95,12 @@ def shortened(left: str, right: str) -> tuple[str, str]:
 
 
 def _rounded(value: str, digits: int) -> str:
-    return _DECIMAL.sub(
-        lambda found: f"{Context(prec=digits, Emin=-(10**7), Emax=10**7).plus(Decimal(found[0])):g}", value
-    )
+    context = Context(prec=digits, Emin=-_ROUNDING_RANGE, Emax=_ROUNDING_RANGE)
+    return _DECIMAL.sub(lambda found: f"{context.plus(Decimal(found[0])):g}", value)
+
+
+def place_of(sample: Sample, names: Mapping[str, str]) -> Prose:
+    return ("at ", *inputs_as_prose(sample.inputs, names), ", ") if sample.inputs else ()
 
 
 def inputs_as_prose(inputs: Iterable[tuple[str, str]], names: Mapping[str, str]) -> Prose:
@@ -65,17 +109,20 @@ def inputs_as_prose(inputs: Iterable[tuple[str, str]], names: Mapping[str, str])
 
 def _input(name: str, value: str, names: Mapping[str, str]) -> Math | str:
     with contextlib.suppress(InputError):
-        return Math(Relation(parse_expression(name), "=", parse_expression(value)), names)
+        # A slash reads better than a stacked fraction in running text.
+        number = e.Num(Fraction(value), value) if re.fullmatch(r"\d+/[1-9]\d*", value) else parse_expression(value)
+        return Math(e.Relation(parse_expression(name), "=", number), names)
     return f"{name} = {value}"
 
 
 def plainest_first(samples: Sequence[Sample]) -> list[Sample]:
-    """Short inputs first, except for 0, 1 and repeated values, at which too much cancels to show anything."""
+    """Short inputs and a moderate value first. At 0, 1 and repeated inputs, too much cancels to show anything."""
 
-    def awkwardness(sample: Sample) -> tuple[int, tuple[tuple[str, str], ...]]:
-        values = [value for _, value in sample.inputs]
-        trivial = 3 * values.count("0") + values.count("1") + len(values) - len(set(values))
-        trivial += 3 * (sample.right in ("0", "0.0"))
-        return 4 * trivial + sum(len(value) + ("-" in value) for value in values), tuple(sorted(sample.inputs))
+    def awkwardness(sample: Sample) -> tuple[float, tuple[tuple[str, str], ...]]:
+        values, size = [value for _, value in sample.inputs], abs(as_float(sample.right))
+        trivial = 3 * values.count("0") + values.count("1") + len(values) - len(set(values)) + 3 * (size == 0)
+        extreme = max(abs(math.log10(size)) - 1.5, 0) if size > 0 else 0
+        length = sum(len(value) + ("-" in value) for value in values)
+        return 4 * trivial + 2 * extreme + length, tuple(sorted(sample.inputs))
 
     return sorted(samples, key=awkwardness)

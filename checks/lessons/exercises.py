@@ -9,7 +9,7 @@ from typing import Literal
 from checks.lessons.answers import read_answer
 from checks.lessons.build import definitions_at
 from checks.lessons.changes import Change, same_but_for_order
-from checks.lessons.evidence import inputs_as_prose, is_, shortened
+from checks.lessons.evidence import is_, place_of, shortened
 from checks.lessons.model import Line, Math, plain
 from checks.lessons.processes import PROCESSES
 from checks.runner import run_each
@@ -85,7 +85,7 @@ class Exercise:
             return Judgement("undecided", answer, f"Try another form: {outcome.reason}.")
         if self.link.sign == "~=":
             return Judgement("wrong", answer, f"Your line is {found.left}, which does not round to the printed number.")
-        place = f"at {plain(inputs_as_prose(found.inputs, {}))}, " if found.inputs else ""
+        place = plain(place_of(found, {}))
         yours, wanted = shortened(found.left, found.right)
         return Judgement(
             "wrong", answer, f"Counterexample: {place}your line {is_(yours)}, but the next line {is_(wanted)}."

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import base64
 import hashlib
+import itertools
 from collections.abc import Iterable
 from html import escape
 from importlib.resources import files
 
-from checks.lessons.drawing import draw
+from checks.lessons.drawing import draw, size
 from checks.lessons.mathml import to_mathml
 from checks.lessons.model import Badge, Block, Card, Lesson, Line, Link, Math, Note, Plot, Prose, Section, Table, plain
 from derivations.display import printable
@@ -118,7 +119,9 @@ def _block(block: Block) -> str:
             return f'<div class="table"><table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table></div>'
         case Plot(caption):
             source = f"data:image/svg+xml;base64,{_base64(draw(block, 'svg'))}"
-            image = f'<img src="{source}" width="518" height="317" alt="{_text(plain(caption))}">'
+            width, height = (round(96 * inches) for inches in size(block))
+            described = plain(caption) or f"{block.y.label} against {block.x.label}"
+            image = f'<img src="{source}" width="{width}" height="{height}" alt="{_text(described)}">'
             return f"<figure>{image}<figcaption>{_prose(caption)}</figcaption></figure>"
 
 
@@ -154,9 +157,11 @@ def _badge(badge: Badge) -> str:
 
 def _prose(prose: Prose) -> str:
     parts = []
-    for span in prose:
+    for before, span in itertools.pairwise(("", *prose)):
         if isinstance(span, Math):
-            parts.append(f'<span class="inline">{"<wbr>".join(map(to_mathml, span.pieces))}</span>')
+            parts += (f'<span class="inline">{to_mathml(piece)}</span>' for piece in span.pieces)
+        elif isinstance(before, Math) and str(span).startswith((",", ";", ".")):
+            parts[-1] = f'<span class="joined">{parts[-1]}{str(span)[0]}</span>{_text(str(span)[1:])}'
         elif isinstance(span, Link) and span.anchor:
             parts.append(f'<a href="#{span.anchor}">{_text(span.text)}</a>')
         else:

@@ -54,6 +54,11 @@ def _adapt(node: Element) -> None:
             node[1].set("stretchy", "false" if len("".join(node[0].itertext())) == 1 else "true")
         case "msub" | "msubsup" if node[0].text in ("∑", "∏", "lim"):
             node.tag = _LIMITS_BELOW[node.tag]
+        case "msup" if node[0].get("minsize"):
+            # A bracket is stretched only within a row that holds something else too.
+            row = Element("mrow")
+            row.extend([node[0], Element("mi")])
+            node[0] = row
         case "mrow" | "mstyle":
             _adapt_row(node)
 

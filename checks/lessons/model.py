@@ -113,13 +113,15 @@ class Trace:
 
 @dataclass(frozen=True)
 class Plot:
-    """`x_latex` typesets the symbol on the horizontal axis."""
+    """`x_latex` and `y_latex` typeset what is on each axis, after its label."""
 
     caption: Prose
     x: Axis
     y: Axis
     traces: tuple[Trace, ...]
     x_latex: str | None = None
+    y_latex: str | None = None
+    whole_x: bool = False
 
 
 Block = Note | Line | Table | Plot

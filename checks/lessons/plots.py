@@ -4,11 +4,10 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Sequence
-from fractions import Fraction
 
-from checks.lessons.curves import Point, Slice, is_closed_form, slices, spaced, values_along
-from checks.lessons.evidence import inputs_as_prose, plainest_first
-from checks.lessons.model import Block, Math, Note, Plot, Prose, Trace, TraceStyle
+from checks.lessons.curves import Point, Slice, Values, is_closed_form, slices, smooth_curve
+from checks.lessons.evidence import as_float, inputs_as_prose, plainest_first
+from checks.lessons.model import Block, Note, Plot, Trace, TraceStyle
 from checks.verdict import Sample, Verdict
 from derivations import expr as e
 from derivations.claim import Claim
@@ -38,10 +37,8 @@ def figure_blocks(figure: Figure) -> list[Block]:
 def _curve(figure: Figure, index: int) -> Trace:
     curve, axis = figure.curves[index], figure.x
     assert axis.symbol is not None and axis.lower is not None and axis.upper is not None
-    formula = as_formula(curve.formula)
-    places = spaced(axis.lower, axis.upper, 100 if is_closed_form(formula) else 25, log=axis.log)
-    values = values_along(formula, axis.symbol, places, {})
-    return Trace(curve.label, tuple(map(float, places)), values, "dashed" if curve.dashed else "curve")
+    values = smooth_curve(as_formula(curve.formula), axis.symbol, axis.lower, axis.upper, {}, log=axis.log)
+    return _trace(curve.label, values, "dashed" if curve.dashed else "curve")
 
 
 def _returned(label: str, target: str) -> list[Points]:
@@ -61,10 +58,9 @@ def cross_check_plot(chain: Chain, verdicts: Sequence[Verdict], offered: Sequenc
     `offered` holds the parameters of the function that the chain gives, if it gives one.
     """
     links = [link.expanded() for link in chain.links]
-    ends = [i for i, link in enumerate(links) if is_closed_form(link.right)]
-    if not ends or (is_closed_form(links[0].left) and not offered) or _simulates(links[0].left):
+    end = _last_closed_form(links, bool(offered))
+    if end is None or _simulates(links[0].left):
         return None
-    end = ends[-1]
     if not all(link.sign == "=" and verdict.holds for link, verdict in zip(links[: end + 1], verdicts, strict=False)):
         return None
     assumptions = list(dict.fromkeys(c for link in links[: end + 1] for c in link.assumptions))
@@ -72,60 +68,89 @@ def cross_check_plot(chain: Chain, verdicts: Sequence[Verdict], offered: Sequenc
     if found is None:
         return None
     sample, cut, (closed, first) = found
-    dots = cut.few_places(_DOTS)
     traces = (
-        _trace("closed form", cut, closed, cut.places, "curve"),
-        _trace("first line, evaluated as written", cut, first, dots, "evaluated"),
-        _trace("a point of the check", cut, first, [cut.centre], "sample"),
+        _trace("closed form", cut.curve(closed), "curve"),
+        _trace("left side, evaluated as written", cut.dots(first, _DOTS), "evaluated"),
+        _tried(verdicts[0], sample, cut),
     )
-    names = chain.latex_names
-    caption = ("The closed form ", Math(chain.links[end].right, names), " over numbers from the first line")
-    return _plot(chain, caption, chain.links[0].left, sample, cut, traces)
+    return _plot(chain, "The closed form over numbers computed without it", chain.links[0].left, sample, cut, traces)
+
+
+def _last_closed_form(links: Sequence[Claim], offered: bool) -> int | None:
+    """The link that ends in it. Rearranging what is closed from the start is worth a plot only for a function."""
+    for with_sums in (False, True):
+        ends = [i for i, link in enumerate(links) if is_closed_form(link.right, with_sums=with_sums)]
+        if ends and (offered or not is_closed_form(links[0].left, with_sums=with_sums)):
+            return ends[-1]
+    return None
 
 
 def erratum_plot(erratum: Erratum, verdict: Verdict) -> Plot | None:
     """Printed against corrected, along a line through the counterexample."""
+    if erratum.condition:
+        return refutation_plot(erratum, verdict, free_symbols(*erratum.condition))
     printed, first, last = (claim.expanded() for claim in (erratum.printed, *_ends(erratum.corrected)))
-    sides = [printed.right, printed.left, last.right, first.left]
-    if verdict.counterexample is None or any(map(_simulates, sides)):
-        return None
-    ordered = [name for condition in erratum.condition for name in free_symbols(condition)]
-    samples = [verdict.counterexample]
-    found = _first_slice(samples, [printed.right - printed.left, *sides], printed.assumptions, ordered)
+    found = _through_counterexample(verdict, [printed.left, printed.right, first.left, last.right])
     if found is None:
         return None
-    sample, cut, (_, wrong, left, right, corrected_left) = found
-    shown: Expr | str = erratum.printed.left
-    curves: list[tuple[str, Expr, TraceStyle]]
-    if erratum.condition:
-        shown, curves = "each side", [("right side, as printed", wrong, "printed"), ("left side", left, "corrected")]
-    elif left == corrected_left:
-        curves = [("as printed", wrong, "printed"), ("corrected", right, "corrected")]
-        if left != right and printed.sign == "=":
-            curves.append(("left side, evaluated as written", left, "evaluated"))
+    sample, cut, (left, right, mended_left, mended_right) = found
+    shown: Expr | str
+    if left == mended_left:
+        shown, wrong, mended, other = erratum.printed.left, right, mended_right, ("left", left)
+    elif right == mended_right:
+        shown, wrong, mended, other = "left side", left, mended_left, ("right", right)
     else:
-        shown = "left side minus right side"
-        curves = [("as printed", left - wrong, "printed"), ("corrected", corrected_left - right, "corrected")]
-    traces = [_trace(label, cut, formula, _places(cut, formula, style), style) for label, formula, style in curves]
-    traces.append(_trace("the counterexample", cut, curves[0][1], [cut.centre], "sample"))
-    caption = "The two sides as printed" if erratum.condition else "Printed against corrected"
-    return _plot(erratum, (caption,), shown, sample, cut, traces)
+        shown, wrong, mended, other = "left side minus right side", left - right, mended_left - mended_right, None
+    if wrong == mended:
+        return refutation_plot(erratum, verdict)
+    traces = [_trace("as printed", cut.curve(wrong), "printed"), _trace("corrected", cut.curve(mended), "corrected")]
+    if other and other[1] != mended and printed.sign == "=":
+        traces.append(_trace(f"{other[0]} side, evaluated as written", cut.dots(other[1], _DOTS), "evaluated"))
+    traces.append(_trace("the counterexample", cut.at(wrong, [cut.centre]), "sample"))
+    return _plot(erratum, "Printed against corrected", shown, sample, cut, traces)
+
+
+def refutation_plot(entry: Entry, verdict: Verdict, preferred: Sequence[str] = ()) -> Plot | None:
+    """The two sides of a line that is refuted, along a line through its counterexample."""
+    claim = verdict.claim.expanded()
+    if (found := _through_counterexample(verdict, [claim.left, claim.right], preferred)) is None:
+        return None
+    sample, cut, (left, right) = found
+    traces = (
+        _trace("left side", cut.curve(left), "curve"),
+        _trace("right side", cut.curve(right), "printed"),
+        _trace("the counterexample", cut.at(right, [cut.centre]), "sample"),
+    )
+    return _plot(entry, "The two sides of the refuted line", "value of each side", sample, cut, traces)
+
+
+def _through_counterexample(
+    verdict: Verdict, formulas: Sequence[Expr], preferred: Sequence[str] = ()
+) -> tuple[Sample, Slice, list[Expr]] | None:
+    claim = verdict.claim.expanded()
+    if verdict.counterexample is None or any(map(_simulates, formulas)):
+        return None
+    found = _first_slice([verdict.counterexample], [claim.right - claim.left, *formulas], claim.assumptions, preferred)
+    return found and (found[0], found[1], found[2][1:])
+
+
+def _tried(verdict: Verdict, chosen: Sample, cut: Slice) -> Trace:
+    """The points of the check itself that lie on the slice, with the values that it found."""
+    fixed = {pair for pair in chosen.inputs if pair[0] != cut.symbol}
+    on_slice = [sample for sample in verdict.samples if fixed <= set(sample.inputs)]
+    found = {as_float(dict(sample.inputs).get(cut.symbol, "")): as_float(sample.left) for sample in on_slice}
+    shown = {x: y for x, y in found.items() if cut.places[0] <= x <= cut.places[-1]}
+    return Trace("tried by the check", tuple(shown), tuple(shown.values()), "sample")
 
 
 def _ends(links: Sequence[Claim]) -> tuple[Claim, Claim]:
     return links[0], links[-1]
 
 
-def _places(cut: Slice, formula: Expr, style: str) -> Sequence[Fraction]:
-    if style == "evaluated":
-        return cut.few_places(_DOTS)
-    return cut.places if is_closed_form(formula) else sorted({*cut.places[::5], cut.places[-1], cut.centre})
-
-
 def _first_slice(
     samples: Iterable[Sample], formulas: Sequence[Expr], assumptions: Sequence[Expr], preferred: Sequence[str]
 ) -> tuple[Sample, Slice, list[Expr]] | None:
-    """A slice along which the first formula varies or, failing that, any slice."""
+    """A slice along which the first formula varies or, failing that, one along which it is not 0."""
     fallback = None
     for sample in list(samples)[:3]:
         point = Point.of(sample)
@@ -134,43 +159,48 @@ def _first_slice(
             continue
         present = free_symbols(written[0])
         for cut in slices(point, dict.fromkeys([*(s for s in preferred if s in present), *present]), assumptions):
-            values = [value for value in cut.along(written[0], cut.few_places(3)) if math.isfinite(value)]
+            values = [value for value in cut.dots(written[0], 3).values() if math.isfinite(value)]
             if len(values) > 1 and not math.isclose(min(values), max(values), rel_tol=1e-3):
                 return sample, cut, written
-            fallback = fallback or ((sample, cut, written) if len(values) > 1 else None)
+            fallback = fallback or ((sample, cut, written) if len(values) > 1 and any(values) else None)
     return fallback
 
 
-def _trace(label: str, cut: Slice, formula: Expr, places: Sequence[Fraction], style: TraceStyle) -> Trace:
-    return Trace(label, tuple(map(float, places)), cut.along(formula, places), style)
+def _trace(label: str, values: Values, style: TraceStyle) -> Trace:
+    return Trace(label, tuple(map(float, values)), tuple(values.values()), style)
 
 
 def _plot(
-    entry: Entry, caption: Prose, shown: Expr | str, sample: Sample, cut: Slice, traces: Sequence[Trace]
+    entry: Entry, caption: str, shown: Expr | str, sample: Sample, cut: Slice, traces: Sequence[Trace]
 ) -> Plot | None:
     drawn = tuple(trace for trace in traces if any(map(math.isfinite, trace.y)))
     if sum(trace.style != "sample" for trace in drawn) < 2:
         return None
     names = entry.latex_names
-    if fixed := inputs_as_prose([pair for pair in sample.inputs if pair[0] != cut.symbol], names):
-        caption += (", at ", *fixed)
+    fixed = inputs_as_prose([pair for pair in sample.inputs if pair[0] != cut.symbol], names)
     values = [value for trace in drawn for value in trace.y if math.isfinite(value)]
+    words, latex = (shown, None) if isinstance(shown, str) else _quantity(entry, shown)
     return Plot(
-        (*caption, "."),
+        (f"{caption}, at ", *fixed, ".") if fixed else (f"{caption}.",),
         Axis(_meaning(entry, e.Sym(cut.symbol)), cut.symbol),
-        Axis(shown if isinstance(shown, str) else _quantity(entry, shown), log=0 < 1e3 * min(values) < max(values)),
+        Axis(words, log=0 < 1e3 * min(values) < max(values)),
         drawn,
         x_latex=to_latex(e.Sym(cut.symbol), names),
+        y_latex=latex,
+        whole_x=cut.whole_numbers,
     )
 
 
 def _meaning(entry: Entry, formula: Expr) -> str:
     notation = entry.notation.get(formula.name) if isinstance(formula, e.Sym | e.Apply) else None
-    return notation.meaning if notation and len(notation.meaning) <= 70 else ""
+    return notation.meaning if notation and len(notation.meaning) <= 64 else ""
 
 
-def _quantity(entry: Entry, formula: Expr) -> str:
-    return _meaning(entry, formula) or (str(formula) if len(str(formula)) <= 24 else "value of the left side")
+def _quantity(entry: Entry, formula: Expr) -> tuple[str, str | None]:
+    """The words and the LaTeX for a vertical axis."""
+    if meaning := _meaning(entry, formula):
+        return meaning, None
+    return ("", to_latex(formula, entry.latex_names)) if len(list(walk(formula))) <= 14 else ("value", None)
 
 
 def _simulates(formula: Expr) -> bool:

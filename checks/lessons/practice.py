@@ -20,7 +20,7 @@ from checks.lessons.processes import ProcessNotes
 from checks.lessons.terminal import show_blocks
 from checks.runner import run_claims
 from checks.verdict import Verdict
-from derivations.display import printable
+from derivations.display import numbered, printable
 from derivations.entries import Erratum
 from derivations.errors import InputError
 from derivations.expr import Expr
@@ -79,7 +79,7 @@ class Practice:
     def _introduce(self, exercise: Exercise) -> None:
         entry = exercise.entry
         self.console.print()
-        self._say(f"{entry.title or entry.label}{f' ({entry.equation})' if entry.equation else ''}", "bold")
+        self._say(numbered(entry.title or entry.label, entry.equation), "bold")
         definitions = exercise.definitions_needed()
         self._show(
             *(Note("Where", (Math(definition.head), " = ", Math(definition.body))) for definition in definitions)

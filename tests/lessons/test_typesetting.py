@@ -28,7 +28,7 @@ from derivations.notation import parse_expression
         ("Sum(j, (j, 1, n))*x", r"\left(\sum_{j = 1}^{n} j\right)\,x"),
         ("Integral(x + 1, (x, 0, oo))", r"\int_{0}^{\infty} (x + 1)\,d{x}"),
         ("Subs(Derivative(f(z), z, 2), z, 1)", "f''(1)"),
-        ('Limit(1/x, x, 0, "+")', r"\lim_{x \to 0^{+}} \frac{1}{x}"),
+        ('Limit(1/x, x, 0, "+")', r"\lim_{x \to 0^{+}}\,\frac{1}{x}"),
     ],
 )
 def test_order_and_meaning_are_kept(text, latex):
