@@ -19,7 +19,7 @@ def add_to(paper: Paper) -> None:
 
 
 def _no_variation(paper: Paper) -> None:
-    paper.symbol("r", "alpha times P: the growth rate while few are infected", "r > 0")
+    paper.symbol("r", "α times P: the growth rate while few are infected", "r > 0")
     paper.symbol("y0", "share infected at the start", "0 < y0 < 1/2")
     growth, logistic = Ode(time="w", start={"y": "y0"}, slopes={"y": "r*y*(1 - y)"}), "1/(1 + (1/y0 - 1)*exp(-r*t))"
     paper.define("y(t)", growth.value("y", at="t"), "share infected by (11), with no variation or deaths", latex="y")
@@ -44,7 +44,7 @@ def _no_variation(paper: Paper) -> None:
     paper.not_checkable(
         "inefficient-transmission",
         "Variation matters most where transmission is inefficient",
-        "No measure of the effect is given. In this model, without deaths, alpha only sets the scale of time.",
+        "No measure of the effect is given. In this model, without deaths, α only sets the scale of time.",
     )
 
 
@@ -171,7 +171,7 @@ def _with_correlation_alone(paper: Paper) -> None:
         printed="I(a) <= I_start",
         corrected="I_hu(a, d, e) <= 1 + d^2",
         kind="conditional",
-        note="Positive correlation is not enough. It holds with s = h u, where I starts at the mean of h^2: the chance "
+        note="Positive correlation is not enough. It holds with s = h u, where I starts at the mean of h²: the chance "
         "of having been infected grows less than in proportion to h.",
         title="Mean infectivity is greatest at the start",
         uses="early-growth",
@@ -192,7 +192,7 @@ def _with_correlation_alone(paper: Paper) -> None:
         printed="S(a_half)*I(a_half) <= 1",
         corrected="(Q/(1/2))*((1 - R)/(1 - 1/2)) <= 4*R*(1 - R) <= 1",
         kind="conditional",
-        note="Positive correlation is not enough. With s = h u and no deaths it follows from (33), (34) and Q <= R, "
+        note="Positive correlation is not enough. With s = h u and no deaths it follows from (33), (34) and Q ≤ R, "
         "taken at X/P = 1/2.",
         title="Growth falls below the rate with no variation before half are infected",
         uses=["growth-stays-high", "infectivity-exceeds-susceptibility"],

@@ -28,8 +28,8 @@ def _assumptions(paper: Paper) -> None:
     paper.symbol("alpha", "scale of the hazard of infection", "alpha > 0")
     paper.symbol("s2", "susceptibility of an uninfected person", "s2 >= 0")
     paper.symbol("h1", "infectivity of an infected person", "h1 >= 0")
-    paper.model("pair-hazard", (), "One person infects another at the constant hazard alpha s2 h1")
-    paper.model("unit-means", (), "The scale alpha is chosen so that s and h both have mean 1")
+    paper.model("pair-hazard", (), "One person infects another at the constant hazard αs₂h₁")
+    paper.model("unit-means", (), "The scale α is chosen so that s and h both have mean 1")
     pair = MarkovChain(start={"uninfected": 1}, jumps=[("alpha*s2*h1*uninfected", {"uninfected": 0})])
     paper.define("escape", pair.mean("uninfected", at="t"), "chance that the one has not infected the other by time t")
     paper.claim(
@@ -50,8 +50,8 @@ def _assumptions(paper: Paper) -> None:
         printed="tau <= t - tau",
         corrected="-tau <= t - tau <= 0",
         kind="misprint",
-        note="During the first latency, (2) and (3) look back to the time t - tau, which must lie where initial data "
-        "are given. As transcribed that interval runs from tau to 0 and is empty. It should start at -tau.",
+        note="During the first latency, (2) and (3) look back to the time t − τ, which must lie where initial data "
+        "are given. As transcribed that interval runs from τ to 0 and is empty. It should start at −τ.",
         title="The interval of the initial data",
         equation="1",
         assume="t <= tau",

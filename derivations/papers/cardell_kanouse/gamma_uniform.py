@@ -12,7 +12,7 @@ def add_to(paper: Paper) -> None:
     paper.define("f_h(h)", "4*h*exp(-2*h)", "gamma density with shape 2")
     paper.define("f_u(u)", "Piecewise((1/2, u <= 2), (0, True))", "uniform density")
     paper.define("I", "Integral(h*y(h, u), (h, 0, oo), (u, 0, oo))/Y", "mean infectivity of the infected, by (21)")
-    for variable, reason in (("h", "h^m exp(-2 h) integrates to m!/2^(m + 1)"), ("u", "integrate from 0 to 2")):
+    for variable, reason in (("h", "hᵐ·e⁻²ʰ integrates to m!/2ᵐ⁺¹"), ("u", "integrate from 0 to 2")):
         f, limits = f"f_{variable}({variable})", f"({variable}, 0, oo)"
         paper.claim(
             f"density-of-{variable}",
@@ -36,7 +36,7 @@ def _uninfected(paper: Paper) -> None:
             "the integrand is positive, so the order is free: integrate over u first",
         ),
         Step("= 2/a*Integral(exp(-2*h) - exp(-2*h*(1 + a)), (h, 0, oo))", "cancel h and multiply out"),
-        Step("= 2/a*(1/2 - 1/(2*(1 + a)))", "exp(-k h) integrates to 1/k"),
+        Step("= 2/a*(1/2 - 1/(2*(1 + a)))", "e⁻ᵏʰ integrates to 1/k"),
         Step("= 1/(1 + a)", "use a common denominator, and a cancels"),
         title="Share uninfected",
         equation="25",
@@ -51,7 +51,7 @@ def _susceptibility(paper: Paper) -> None:
         printed=f"X/P*S = {first_line.format('oo')}",
         corrected=f"X/P*S = {first_line.format(2)}",
         kind="misprint",
-        note="As transcribed, u runs to infinity after its density 1/2 has been put in. That integral is 1/a^2. "
+        note="As transcribed, u runs to infinity after its density 1/2 has been put in. That integral is 1/a². "
         "The upper limit should be 2, which is what the next line uses.",
         title="The upper limit in the first line of (26)",
         equation="26",
@@ -63,13 +63,13 @@ def _susceptibility(paper: Paper) -> None:
         "X/P*S",
         Step(
             "= Integral(2*h^2*exp(-2*h)*(1/(a^2*h^2) - exp(-a*h*2)/(a^2*h^2) - 2*exp(-a*h*2)/(a*h)), (h, 0, oo))",
-            "integrate u exp(-a h u) by parts, from 0 to 2",
+            "integrate u·e⁻ᵃʰᵘ by parts, from 0 to 2",
         ),
         Step(
             "= 1/a^2 - 1/a^2*(1/(1 + a)) - 1/a*(1/(1 + a)^2)",
-            "cancel the powers of h: exp(-k h) integrates to 1/k, and h exp(-k h) to 1/k^2",
+            "cancel the powers of h: e⁻ᵏʰ integrates to 1/k, and h·e⁻ᵏʰ to 1/k²",
         ),
-        Step("= 1/(1 + a)^2", "over the denominator a^2 (1 + a)^2, the numerator is a^2"),
+        Step("= 1/(1 + a)^2", "over the denominator a²(1 + a)², the numerator is a²"),
         title="Susceptibility left among the uninfected",
         equation="26",
         uses="uniform-upper-limit",
@@ -123,9 +123,9 @@ def _infectivity(paper: Paper) -> None:
         ),
         Step(
             "= 1/2*(1/a_lag) - 1/2*(1/a_lag)*(1/(1 + a_lag)^2) - 1/2*(1/a) + 1/2*(1/a)*(1/(1 + a)^2)",
-            "h exp(-k h) integrates to 1/k^2",
+            "h·e⁻ᵏʰ integrates to 1/k²",
         ),
-        Step("= (1 + a_lag/2)/(1 + a_lag)^2 - (1 + a/2)/(1 + a)^2", "join each pair, using (1 + a)^2 - 1 = a (2 + a)"),
+        Step("= (1 + a_lag/2)/(1 + a_lag)^2 - (1 + a/2)/(1 + a)^2", "join each pair, using (1 + a)² − 1 = a(2 + a)"),
         Step(
             "= 1/2*(1/(1 + a_lag) - 1/(1 + a) + 1/(1 + a_lag)^2 - 1/(1 + a)^2)",
             "1 + a/2 is half of (1 + a) plus half of 1",
@@ -142,10 +142,18 @@ def _infectivity(paper: Paper) -> None:
         equation="30",
         uses=["uniform-infected", "uniform-infectivity-total"],
     )
+    paper.chain(
+        "uniform-aggregate-infectivity",
+        "Integral(h*x(h, u), (u, 0, 2), (h, 0, oo))/P",
+        Step("= (1 + a/2)/(1 + a)^2", "this is the part of (29) that comes from the exposure a(t)", added=True),
+        title="Latent infectivity left among the uninfected, which (32) will call R",
+        uses="uniform-infectivity-total",
+    )
     case = "where h is gamma with shape 2 and u is uniform"
     for call, meaning, label in (
         ("uninfected_fraction(a)", "share still uninfected", "uninfected"),
         ("aggregate_susceptibility(a)", "Q, the susceptibility left among the uninfected", "aggregate-susceptibility"),
+        ("aggregate_infectivity(a)", "R, the infectivity left among the uninfected", "aggregate-infectivity"),
         ("infected_fraction(a, a_lag)", "share infected and alive", "infected"),
         ("total_infectivity(a, a_lag)", "Y I/P, the infectivity held by the infected", "infectivity-total"),
         ("mean_infectivity(a, a_lag)", "mean infectivity of the infected", "infectivity"),

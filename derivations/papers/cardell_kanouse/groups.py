@@ -13,12 +13,12 @@ def add_to(paper: Paper) -> None:
 def _base_case(paper: Paper) -> None:
     paper.section(
         "The base case",
-        "For its simulations the paper chooses Q = (X/P)^4 and R = (X/P)^2. Is there a population with these "
+        "For its simulations the paper chooses Q = (X/P)⁴ and R = (X/P)². Is there a population with these "
         "aggregates? By (22) and (31), Q is the rate at which X/P falls with exposure. That fixes the density of s.",
     )
     paper.symbol("a", "exposure accumulated by time t", "a >= 0")
     falling = Ode(time="w", start={"x": 1}, slopes={"x": "-x^4"})
-    paper.define("share", falling.value("x", at="a"), "share uninfected, where Q = (X/P)^4", latex=r"\frac{X(t)}{P}")
+    paper.define("share", falling.value("x", at="a"), "share uninfected, where Q = (X/P)⁴", latex=r"\frac{X(t)}{P}")
     paper.claim(
         "base-case-share",
         "share = (1 + 3*a)^(-1/3)",
@@ -44,8 +44,8 @@ def _base_case(paper: Paper) -> None:
         "base-case-moments",
         "Subs(Derivative(share^4, a, m)/Derivative(share^2, a, m), a, 0)",
         Step("= rf(4/3, m)/rf(2/3, m)", "each derivative brings down the exponent and lowers it by 1", added=True),
-        Step("= gamma(m + 4/3)*gamma(2/3)/(gamma(m + 2/3)*gamma(4/3))", "write the products with gamma", added=True),
-        title="By (31) and (32), this quotient of derivatives of Q and R is the mean of u^(m + 1) over that of u^m",
+        Step("= gamma(m + 4/3)*gamma(2/3)/(gamma(m + 2/3)*gamma(4/3))", "write the products with Γ", added=True),
+        title="By (31) and (32), this quotient of derivatives of Q and R is the mean of uᵐ⁺¹ over that of uᵐ",
         uses="base-case-share",
     )
     ratio = "Limit(gamma(n + 4/3)*gamma(2/3)/(gamma(n + 2/3)*gamma(4/3)), n, oo)"
@@ -64,7 +64,7 @@ def _base_case(paper: Paper) -> None:
 def _groups(paper: Paper) -> None:
     paper.section(
         "Several groups",
-        "Each of J groups has its own mix of people and its own exposure. Group j directs the share theta_jk of its "
+        "Each of J groups has its own mix of people and its own exposure. Group j directs the share θⱼₖ of its "
         "activity to group k. The steps from (4) to (11) then go through for each group.",
     )
     paper.symbol("J", "number of groups", "J in integers, J >= 1")
@@ -111,7 +111,7 @@ def _group_sizes(paper: Paper) -> None:
         printed="pressure(Y, 0) = pressure(0, Y)",
         condition="P1 = P2",
         note="Split a well-mixed population into two groups that differ only in name. The hazard should not depend "
-        "on which name the infected bear. With theta a share of activity and Y a head count it does, unless the "
+        "on which name the infected bear. With θ a share of activity and Y a head count it does, unless the "
         "groups are equally large. This is a point about modelling, and not about algebra.",
         title="Head counts in the sum of (48)",
         equation="48",

@@ -46,7 +46,7 @@ def _exponential(paper: Paper) -> None:
             "put in the density, cancel P and join the exponentials",
             "12",
         ),
-        Step("= (1/(a + 1))^2/(1/(a + 1))", "exp(-k s) integrates to 1/k, and s exp(-k s) to 1/k^2", "12"),
+        Step("= (1/(a + 1))^2/(1/(a + 1))", "e⁻ᵏˢ integrates to 1/k, and s·e⁻ᵏˢ to 1/k²", "12"),
         Step("= 1/(a + 1)", "cancel one factor", "13"),
         Step("= X/P", "the denominator of (12) is the share uninfected", "13"),
         title="Mean susceptibility, exponential case",
@@ -110,7 +110,7 @@ def _gamma(paper: Paper) -> None:
         paper.claim(
             f"gamma-{label}",
             f"Integral({weight}f(s), (s, 0, oo)) = {value}",
-            "the gamma integral: s^(m - 1) exp(-k s) integrates to gamma(m)/k^m",
+            "the gamma integral: sᵐ⁻¹·e⁻ᵏˢ integrates to Γ(m)/kᵐ",
             title=f"The {label} of the gamma density",
             added=label == "variance",
         )
@@ -119,14 +119,14 @@ def _gamma(paper: Paper) -> None:
         "S",
         Step(
             "= Integral(c^c*s^c*exp(-(c + a)*s), (s, 0, oo))/Integral(c^c*s^(c - 1)*exp(-(c + a)*s), (s, 0, oo))",
-            "put in the density, cancel P and gamma(c), and join the exponentials",
+            "put in the density, cancel P and Γ(c), and join the exponentials",
         ),
         Step(
             "= (c^c*gamma(c + 1)/(c + a)^(c + 1))/(c^c*gamma(c)/(c + a)^c)",
-            "the gamma integral: s^(m - 1) exp(-k s) integrates to gamma(m)/k^m",
+            "the gamma integral: sᵐ⁻¹·e⁻ᵏˢ integrates to Γ(m)/kᵐ",
             added=True,
         ),
-        Step("= ((c/(c + a))^(c + 1)*gamma(c))/((c/(c + a))^c*gamma(c))", "gamma(c + 1) is c times gamma(c)"),
+        Step("= ((c/(c + a))^(c + 1)*gamma(c))/((c/(c + a))^c*gamma(c))", "Γ(c + 1) = cΓ(c)"),
         Step("= c/(c + a)", "cancel the common factors"),
         title="Mean susceptibility, gamma case",
         equation="15",
@@ -140,7 +140,7 @@ def _gamma(paper: Paper) -> None:
             added=True,
         ),
         Step("= c^c/gamma(c)*(gamma(c)/(c + a)^c)", "the gamma integral again", added=True),
-        Step("= (c/(c + a))^c", "cancel gamma(c)"),
+        Step("= (c/(c + a))^c", "cancel Γ(c)"),
         title="Share uninfected, gamma case",
         equation="16",
     )
@@ -227,7 +227,7 @@ def _whole_domain(paper: Paper) -> None:
     paper.chain(
         "newly-infected",
         f'Limit({_QUOTIENT}, a_lag, a, "-")',
-        Step("= (c + 1)/(c + a)", "l'Hopital's rule", added=True),
+        Step("= (c + 1)/(c + a)", "l'Hôpital's rule", added=True),
         Step("= I_new", "people are infected in proportion to s, which puts one more h in each integral", added=True),
         title="Mean infectivity as the two exposures meet",
         assume="a > 0",

@@ -143,7 +143,7 @@ def _second_half(paper: Paper) -> None:
         printed=f"{lost}*B(1, t) + {common} = {gained}*B(1, t) + {over_time}",
         corrected=f"{lost}*B(1, t) + {common} = {gained}*B(1, t) + {common}",
         kind="misprint",
-        note="As transcribed, the last integral of the third line ends in dt. It should end in dh, like the line above.",
+        note="As transcribed, the last integral of the third line ends in dt. It should end in dh.",
         title="The third line of (47)",
         equation="47",
     )

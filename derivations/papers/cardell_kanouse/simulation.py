@@ -9,18 +9,18 @@ _MODELS = "numeric.models.cardell_kanouse"
 def add_to(paper: Paper) -> None:
     paper.section(
         "The simulation",
-        "The paper starts with 1% infected, and sets alpha so that this grows by 23% in the first month if nobody "
-        "differs. It prints neither alpha nor the latency. We read it in continuous time, with Q = (X/P)^q, "
+        "The paper starts with 1% infected, and sets α so that this grows by 23% in the first month if nobody "
+        "differs. It prints neither α nor the latency. We read it in continuous time, with Q = (X/P)^q, "
         "R = (X/P)^r and no deaths in the eight years shown.",
     )
     paper.model("calibration", (), "1% are infected at the start, and with no variation 1.23% a month later")
     epidemic = Ode(time="w", start={"x": "0.99"}, slopes={"x": "-rate*x^q*(1 - x^r)"})
     paper.define("x(t, rate, q, r)", epidemic.value("x", at="t"), "share uninfected, by (11), (33) and (34)", latex="x")
-    paper.define("rate0", "log(99*0.0123/0.9877)", "alpha P, for each month", latex=r"\alpha P")
+    paper.define("rate0", "log(99*0.0123/0.9877)", "αP, for each month", latex=r"\αP")
     paper.claim(
         "calibrated-rate",
         "1 - x(1, rate0, 1, 1) = 1.23*0.01",
-        "on a logistic curve, the logarithm of the odds of infection rises by alpha P each month",
+        "on a logistic curve, the logarithm of the odds of infection rises by αP each month",
         title="The rate that gives 23% growth in the first month",
         uses=["calibration", "logistic-growth"],
         added=True,
@@ -47,7 +47,7 @@ def add_to(paper: Paper) -> None:
 def _latency(paper: Paper) -> None:
     paper.symbol("q", "exponent of X/P in Q", "q >= 1")
     paper.symbol("r", "exponent of X/P in R", "1 <= r <= q")
-    paper.symbol("rate", "alpha times P", "rate >= 0")
+    paper.symbol("rate", "α times P", "rate >= 0")
     paper.symbol("prevalence", "share infected at time 0", "0 <= prevalence < 1")
     paper.symbol("t", "time in months", "t >= 0")
     paper.solver(
@@ -103,7 +103,7 @@ def _infectivity(paper: Paper) -> None:
         )
     paper.figure(
         "epidemics",
-        "The paper's first figure, redrawn for the cases that its text specifies. All share one value of alpha.",
+        "The paper's first figure, redrawn for the cases that its text specifies. All share one value of α.",
         f"{_MODELS}.figures:same_rate",
         x="months",
         y="share ever infected",
@@ -114,8 +114,8 @@ def _normalised(paper: Paper) -> None:
     paper.define(
         "rate_for(r)",
         "Integral(1/incidence(w, 1, 4, r), (w, 0.01, 0.0123))",
-        "alpha P that gives 23% growth in the first month, where Q = (X/P)^4",
-        latex=r"(\alpha P)_{#1}",
+        "αP that gives 23% growth in the first month, where Q = (X/P)⁴",
+        latex=r"(\αP)_{#1}",
     )
     paper.erratum(
         "normalised-growth",
@@ -131,7 +131,7 @@ def _normalised(paper: Paper) -> None:
     )
     paper.figure(
         "normalised-epidemics",
-        "The paper's second figure, redrawn for the same cases. Each has the alpha that gives 23% growth in month 1.",
+        "The paper's second figure, redrawn for the same cases. Each has the α that gives 23% growth in month 1.",
         f"{_MODELS}.figures:same_first_month",
         x="months",
         y="share ever infected",

@@ -85,7 +85,7 @@ def _differential_equation(paper: Paper) -> None:
     printed = Ode(time="t", start={"y": "Y0"}, slopes={"y": "K*N*y - K*y^2"})
     with_ceiling = Ode(time="t", start={"y": "Y0"}, slopes={"y": "K*N*y*(1 - y/R)"})
     curve = "(1/R - (1/R - 1/Y0)*exp(-K*{}*t))^(-1)"
-    paper.define("Y", printed.value("y", at="t"), "solution of Y' = KNY - KY^2", latex="Y(t)")
+    paper.define("Y", printed.value("y", at="t"), "solution of Y' = KNY − KY²", latex="Y(t)")
     paper.define("Y_R", with_ceiling.value("y", at="t"), "solution of Y' = KNY(1 - Y/R)", latex="Y_R(t)")
     paper.claim(
         "count-solution",

@@ -133,8 +133,8 @@ def _intervals(paper: Paper) -> None:
         title = f"Table 1: width of the confidence interval for {row.name}"
         if row.label == "all":
             note = (
-                "Rounding can give either limit, but not both. They need at least 2.09 standard errors, as from "
-                "Student's t with 19 degrees of freedom, while the 50% sample allows at most 2. The paper names no rule."
+                "Rounding can give either limit, but not both. They need 2.09 standard errors or more, as from "
+                "Student's t with 19 degrees of freedom, while the 50% sample allows at most 2. No rule is named."
             )
             paper.not_reproduced(label, width, note, title=title)
         else:
@@ -160,7 +160,7 @@ def _discussion(paper: Paper) -> None:
         "correlation",
         printed="correlation > 0.7",
         condition="first = 1",
-        note="We read a high correlation as one above 0.7. It is 0.76 over the six overlapping groups, but 0.48 "
+        note="We read a high correlation as one above 0.7. It is that over the six overlapping groups, but below 0.5 "
         "without the test sample.",
         title="P is highly correlated with the percentage exposed",
     )

@@ -21,12 +21,10 @@ def add_to(paper: Paper) -> None:
 def _rates(paper: Paper) -> None:
     paper.section(
         "Case A: perfect mixing",
-        "N people start uninfected. An outside source infects each of them at the rate alpha, and each infected "
-        "person infects each of them at the rate beta. Only the number infected matters, and it rises by one at a time.",
+        "N people start uninfected. An outside source infects each of them at the rate α, and each infected "
+        "person infects each of them at the rate β. Only the number infected matters, and it rises by one at a time.",
     )
-    paper.not_checkable(
-        "background", "The epidemiology and history in the first two sections", "They rest on other publications."
-    )
+    paper.not_checkable("background", "The history in the first two sections", "They rest on other publications.")
     paper.symbol("N", "size of the population", "N in integers, N >= 1")
     paper.symbol("H", "a number of people infected", "H in integers, 0 <= H <= N")
     paper.symbol("alpha", "rate at which the source infects one person", "alpha > 0")
@@ -129,7 +127,7 @@ def _repeated_rates(paper: Paper) -> None:
     paper.claim(
         "difference-of-rates",
         "lambda(i) - lambda(j) = (j - i)*(alpha - beta*(N - i - j))",
-        "the rates lie on a parabola, so two are equal where alpha/beta is the whole number N - i - j",
+        "the rates lie on a parabola, so two are equal where α/β is the whole number N - i - j",
         title="When two rates are equal",
         added=True,
     )
@@ -137,8 +135,8 @@ def _repeated_rates(paper: Paper) -> None:
         "repeated-rates",
         printed="abs(lambda(j) - lambda(i)) > 0",
         condition="2*H <= N - 1",
-        note="Equation (3) divides by each of these differences. In the paper's own case alpha = beta, one of them is "
-        "0 as soon as H reaches N/2. The law is then the limit of (3), and has terms in t exp(-lambda t).",
+        note="Equation (3) divides by each of these differences. In the paper's own case α = β, one of them is "
+        "0 as soon as H reaches N/2. The law is then the limit of (3), and has terms in t·exp(−λt).",
         title="Equation (3) needs distinct rates",
         equation="3",
         assume="alpha = beta, H <= N - 1",
@@ -148,7 +146,7 @@ def _repeated_rates(paper: Paper) -> None:
         "law-at-repeated-rates",
         f"P(H) = Limit({_LAW}, alpha, beta)",
         "the law is continuous in the rates",
-        title="Where alpha = beta, the law is the limit of (3)",
+        title="Where α = β, the law is the limit of (3)",
         equation="3",
         assume="alpha = beta",
         uses="law-of-infected",
@@ -157,7 +155,7 @@ def _repeated_rates(paper: Paper) -> None:
     paper.claim(
         "smallest-repeat",
         "P(1) = 2*beta*t*exp(-2*beta*t)",
-        "both rates are 2 beta, so the integrand for P(1) does not depend on w",
+        "both rates are 2β, so the integrand for P(1) does not depend on w",
         title="The smallest case with a repeated rate",
         assume="alpha = beta, N = 2",
         uses="one-infected",
@@ -200,9 +198,9 @@ def _solvers(paper: Paper) -> None:
     )
     paper.figure(
         "epidemic-curves",
-        "The epidemic curve for 20 people and alpha = 1. With spread between people it first rises. With the source "
-        "alone (beta = 0) it only falls.",
-        *(Curve("epidemic_curve(20, 1, beta, t)", f"beta = {beta}", at={"beta": beta}) for beta in ("1", "0.3", "0")),
+        "The epidemic curve for 20 people and α = 1. With spread between people it first rises. With the source "
+        "alone (β = 0) it only falls.",
+        *(Curve("epidemic_curve(20, 1, beta, t)", f"β = {beta}", at={"beta": beta}) for beta in ("1", "0.3", "0")),
         x=Axis("time", "t", 0, 1.2),
         y="mean rate of infection",
     )

@@ -28,12 +28,12 @@ def add_to(paper: Paper) -> None:
 def _corrected(paper: Paper) -> None:
     paper.section(
         "Haskey's mean",
-        "With one initial spreader the rates (2) come in equal pairs, so (3) fails and terms in tau exp(-k tau) "
+        "With one initial spreader the rates (2) come in equal pairs, so (3) fails and terms in τ·exp(−kτ) "
         "appear. The paper quotes Haskey's series for the mean. We compare it with the chain itself, one part at a "
         "time: each erratum after the first leaves one part as transcribed and repairs the others.",
     )
     paper.symbol("n", "number of susceptibles at the start", "n in integers, n >= 1")
-    paper.symbol("tau", "time in units of 1/beta", "tau >= 0", latex=r"\tau")
+    paper.symbol("tau", "time in units of 1/β", "tau >= 0", latex=r"\tau")
     paper.define(
         "S_bar", _SIMPLE_EPIDEMIC.mean("n - h", at="tau"), "mean number still susceptible", latex=r"\bar{S}(\tau)"
     )
@@ -41,8 +41,8 @@ def _corrected(paper: Paper) -> None:
     paper.claim(
         "time-scale",
         "H_bar = Subs(Subs(H_tau, tau, beta*t), n, N)",
-        "every rate in (2) has the factor beta, which a change of the unit of time removes",
-        title="The time tau = beta t",
+        "every rate in (2) has the factor β, which a change of the unit of time removes",
+        title="The time τ = βt",
         assume="alpha = beta",
         uses="one-spreader-rate",
     )
@@ -68,9 +68,7 @@ def _corrected(paper: Paper) -> None:
         uses="haskey-mean",
         added=True,
     )
-    paper.function(
-        "haskey_mean_infected(n, tau)", "mean number whom one spreader leads to infect", of="haskey-infected"
-    )
+    paper.function("haskey_mean_infected(n, tau)", "mean number infected after one spreader", of="haskey-infected")
 
 
 def _as_transcribed(paper: Paper) -> None:
@@ -102,7 +100,7 @@ def _as_transcribed(paper: Paper) -> None:
         "haskey-upper-limit",
         printed=f"S_bar = {_series(last='n - 1')}",
         corrected=correct,
-        note="As transcribed the sum runs to n - 1. The sentence after it stops at half of n, rounded up, and is right.",
+        note="As transcribed the sum runs to n - 1. The next sentence stops it at half of n, rounded up, and is right.",
         title="The upper limit",
     )
     paper.erratum(
@@ -155,6 +153,6 @@ def _curve(paper: Paper) -> None:
         "curve of the differential equation with the same rates.",
         Curve("haskey_epidemic_curve(20, tau)", "stochastic mean"),
         Curve("20*21^2*exp(21*tau)/(20 + exp(21*tau))^2", "deterministic", dashed=True),
-        x=Axis("time in units of 1/beta", "tau", 0, 0.6),
+        x=Axis("time in units of 1/β", "tau", 0, 0.6),
         y="mean rate of infection",
     )

@@ -18,7 +18,7 @@ def add_to(paper: Paper) -> None:
 def _law(paper: Paper) -> None:
     paper.section(
         "Case B: the source alone",
-        "With beta = 0 nobody infects anyone else. Each person then waits an independent exponential time, so the "
+        "With β = 0 nobody infects anyone else. Each person then waits an independent exponential time, so the "
         "number infected is binomial.",
     )
     paper.define("P_B(H)", _SOURCE_ALONE.mean("KroneckerDelta(h, H)", at="t"), "law of H(t)", latex=r"P_B\{H(t) = #1\}")
@@ -82,7 +82,7 @@ def _shape_of_case_a(paper: Paper) -> None:
         printed=f"{slope} > 0",
         condition="(N - 1)*beta > alpha",
         note="The curve of case A starts upward only if the first infected person adds more to the rate than the loss "
-        "of one susceptible takes away. Where alpha = beta, that needs at least three people.",
+        "of one susceptible takes away. Where α = β, that needs at least three people.",
         title="In case A the epidemic curve first rises",
         assume="beta > 0",
         uses="first-slope",
@@ -99,7 +99,7 @@ def _duration(paper: Paper) -> None:
     paper.chain(
         "mean-duration",
         "T_B",
-        Step("= 1/alpha*Sum(1/(N - i + 1), (i, 1, H))", "the wait for infection i has the rate (N - i + 1) alpha"),
+        Step("= 1/alpha*Sum(1/(N - i + 1), (i, 1, H))", "the wait for infection i has the rate (N - i + 1)α"),
         Step("= (harmonic(N) - harmonic(N - H))/alpha", "the sum is a difference of harmonic numbers", added=True),
         title="Mean time to reach H infections",
     )
@@ -147,7 +147,7 @@ def _duration_in_case_a(paper: Paper) -> None:
         "T_A",
         Step("= Sum(1/lambda(h), (h, 0, H - 1))", "add up the mean waits", added=True),
         Step("= Sum(1/(N - h) + 1/(alpha/beta + h), (h, 0, H - 1))/(alpha + beta*N)", "partial fractions", added=True),
-        Step("= " + time.format(N="N", H="H"), "digamma(x + 1) - digamma(x) is 1/x", added=True),
+        Step("= " + time.format(N="N", H="H"), "for the digamma function, ψ(x + 1) − ψ(x) = 1/x", added=True),
         title="Mean time to reach H infections in case A",
         uses="birth-rate",
     )

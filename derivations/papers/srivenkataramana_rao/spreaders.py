@@ -34,9 +34,9 @@ def _master_equation(paper: Paper) -> None:
     paper.not_checkable(
         "active-period",
         "Spreaders are active for 4.5 years on average, and that is rising",
-        "It is an empirical statement with no source. The exponential law is an assumption, and does not follow from it.",
+        "It is an empirical statement. The exponential law does not follow from it, and is an assumption.",
     )
-    paper.model("transitions", (), "An infection has the rate s(alpha + beta i), and a spreader stops at the rate mu i")
+    paper.model("transitions", (), "An infection has the rate s(α + βi), and a spreader stops at the rate μi")
     paper.define(
         "P(i, s)",
         _SPREADERS.mean("KroneckerDelta(x, i)*KroneckerDelta(y, s)", at="t"),
@@ -60,7 +60,7 @@ def _master_equation(paper: Paper) -> None:
         printed=f"{swapped} = {_INFLOW}",
         corrected=f"Derivative(P(i, s), t) + {_OUTFLOW} = {_INFLOW}",
         kind="misprint",
-        note="As transcribed the two inflows have their subscripts in the order (s, i), and the rest in the order (i, s).",
+        note="As transcribed, the inflows have their subscripts in the order (s, i), and the rest have (i, s).",
         title="The subscripts in the master equation",
         equation="4",
         uses="transitions",
@@ -101,14 +101,14 @@ def _special_cases(paper: Paper) -> None:
         "nobody-stops",
         "Subs(P_C(H), mu, 0) = P_A(H)",
         "everyone infected is still a spreader, so the rate of infection is (1)",
-        title="With mu = 0, case C is case A",
+        title="With μ = 0, case C is case A",
         uses="transitions",
     )
     paper.claim(
         "nobody-spreads",
         "P_C(H) = P_B(H)",
         "the rate of infection does not depend on i",
-        title="With beta = 0, stopping changes nothing and case C is case B",
+        title="With β = 0, stopping changes nothing and case C is case B",
         assume="beta = 0",
         uses="transitions",
     )
@@ -117,23 +117,23 @@ def _special_cases(paper: Paper) -> None:
         printed="i_bar = 0",
         corrected="i_bar = N*alpha*Integral(exp(-alpha*w)*exp(-mu*(t - w)), (w, 0, t))",
         kind="conditional",
-        note="That there are never any spreaders holds for infinite mu, but not for beta = 0. People whom the source "
+        note="That there are never any spreaders holds for infinite μ, but not for β = 0. People whom the source "
         "infects at a time w then still count as spreaders until they stop, though they infect nobody.",
-        title="With beta = 0 or infinite mu there are no spreaders",
+        title="With β = 0 or infinite μ there are no spreaders",
         assume="beta = 0",
     )
     paper.claim(
         "stopping-at-once",
         "Limit(H_C, mu, oo) = H_B",
         "a spreader who stops at once infects nobody",
-        title="With infinite mu, case C is case B",
+        title="With infinite μ, case C is case B",
         uses="transitions",
     )
     paper.claim(
         "spreaders-vanish",
         "Limit(i_bar, mu, oo) = 0",
-        "each spreader is active for a mean time 1/mu",
-        title="With infinite mu there are no spreaders",
+        "each spreader is active for a mean time 1/μ",
+        title="With infinite μ there are no spreaders",
         uses="transitions",
     )
     paper.symbol("nu", "a higher rate of stopping", "nu >= mu")
@@ -171,7 +171,7 @@ def _ending(paper: Paper) -> None:
         "spread-may-stop",
         printed="final(s) > 0",
         corrected="final(s) = 0",
-        note="With alpha > 0 the source starts the spread again whenever it has stopped, so everyone is infected "
+        note="With α > 0 the source starts the spread again whenever it has stopped, so everyone is infected "
         "in the end.",
         title="The spread may end with some people uninfected",
         assume="s > 0",
@@ -227,7 +227,7 @@ def _embedded_walk(paper: Paper) -> None:
             printed=f"{name} = {chance}",
             condition="alpha = 0",
             note="The number of spreaders cancels only if there is at least one, and no source. The paper's model has "
-            "alpha > 0. In the order (i, s), a spreader who stops leads to the state (i - 1, s).",
+            "α > 0. In the order (i, s), a spreader who stops leads to the state (i - 1, s).",
             title=f"The chance of a step {name} in the embedded walk",
             uses=["next-jump", "removal-rate", "spread-may-stop"],
         )
@@ -295,7 +295,7 @@ def _bounds(paper: Paper) -> None:
     )
     paper.figure(
         "three-cases",
-        "The mean number ever infected among 20 people, with alpha = 0.1, beta = 0.1 and mu = 1.",
+        "The mean number ever infected among 20 people, with α = 0.1, β = 0.1 and μ = 1.",
         Curve("mean_infected(20, 0.1, 0.1, t)", "case A"),
         Curve("mean_ever_infected(20, 0.1, 0.1, 1, t)", "case C"),
         Curve("source_only_mean_infected(20, 0.1, t)", "case B"),

@@ -23,6 +23,8 @@ def calibrated_rate(
     >>> round(calibrated_rate(), 6)
     0.20934
     """
+    if not isinstance(heterogeneity, Heterogeneity):
+        raise InputError("the population needs a Heterogeneity, such as Heterogeneity.power_law(4, 2)")
     prevalence, growth = real("prevalence", prevalence, above=0, below=1), real("growth", growth, at_least=0)
     if prevalence * (1 + growth) >= 1:
         raise InputError(f"a prevalence of {prevalence:g} cannot grow by {growth:g}: it would reach everyone")

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from numeric.models.arguments import Array, real, reals, whole
-from numeric.models.srivenkataramana_rao.forward import evolve
+from numeric.models.srivenkataramana_rao.forward import checked_rate, evolve
 
 _MAX_POPULATION = 100_000
 
@@ -15,7 +15,7 @@ _MAX_POPULATION = 100_000
 def infected_distribution(N: int, alpha: float, beta: float, t: ArrayLike) -> Array:
     """P(H(t) = H) for H = 0, ..., N along a last axis, from H(0) = 0. Rates may repeat, unlike in equation (3).
 
-    Probabilities above 1e-100 have a relative error of about 1e-11 or less. Smaller ones may come out as 0.
+    Probabilities above 1e-30 have a relative error of about 1e-11 or less. Smaller ones may come out as 0.
 
     >>> infected_distribution(2, 1, 1, 0.5).round(4)
     array([0.3679, 0.3679, 0.2642])
@@ -45,4 +45,4 @@ def epidemic_curve(N: int, alpha: float, beta: float, t: ArrayLike) -> Array:
 def _rates(N: int, alpha: float, beta: float) -> Array:
     N = whole("N", N, at_least=1, at_most=_MAX_POPULATION)
     infected = np.arange(N + 1.0)
-    return (N - infected) * (real("alpha", alpha, at_least=0) + real("beta", beta, at_least=0) * infected)
+    return (N - infected) * (checked_rate("alpha", alpha) + checked_rate("beta", beta) * infected)

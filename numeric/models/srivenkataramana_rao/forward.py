@@ -12,12 +12,17 @@ import numpy as np
 from scipy import sparse
 
 from derivations.errors import InputError
-from numeric.models.arguments import Array
+from numeric.models.arguments import Array, real
 
-# Smaller probabilities are set to 0, since arithmetic on subnormal floats is very slow.
-_NEGLIGIBLE = 1e-150
+# Smaller probabilities are set to 0. That avoids subnormal floats, which are slow, and shows when the chain has ended.
+_NEGLIGIBLE = 1e-50
 _MAX_DENSE_STATES = 2500
 _MAX_STATE_UPDATES = 2e10
+
+
+def checked_rate(name: str, value: float) -> float:
+    """A rate small enough that its product with a number of pairs stays finite."""
+    return real(name, value, at_least=0, at_most=1e290)
 
 
 def evolve(jumps: sparse.csr_array, start: int, times: Array) -> Array:
@@ -44,19 +49,20 @@ def _advance(jumps: sparse.csr_array, law: Array, duration: float) -> Array:
     stepping, squaring = ticks * (states + 2000), (states**3 / 50 + 2000) * (math.log2(1 + ticks) + 20)
     if states <= _MAX_DENSE_STATES and ticks > 1000 and squaring < stepping:
         return _transition_matrix(step, leaving * duration, ticks) @ law
-    return _in_stages(step, law, ticks, leaving > 0)
+    return _in_stages(step, law, ticks, leaving / fastest)
 
 
-def _in_stages(step: sparse.csr_array, law: Array, ticks: float, transient: np.ndarray) -> Array:
-    """Uniformisation, which stops early if the chain has been absorbed."""
-    stage, updates = 50_000.0, 0.0
+def _in_stages(step: sparse.csr_array, law: Array, ticks: float, leaving: Array) -> Array:
+    """Uniformisation, which stops early if the chain has been absorbed. `leaving` holds the rates for each tick."""
+    stage, affordable, transient = 10_000.0, _MAX_STATE_UPDATES / law.size, leaving > 0
     while ticks > 0 and law[transient].any():
-        updates += min(ticks, stage) * law.size
-        if updates > _MAX_STATE_UPDATES:
+        # What never leaves its state in the ticks that we can afford will not have been absorbed by then.
+        if ticks > affordable and (law * np.exp(-leaving * affordable))[transient].max() >= _NEGLIGIBLE:
             raise InputError(
                 f"with {law.size:,} states, these rates and this time need too many steps: lower N or the time"
             )
-        law, ticks = _uniformised(step, law, min(ticks, stage)), ticks - stage
+        length = min(ticks, stage, affordable)
+        law, ticks, affordable = _uniformised(step, law, length), ticks - length, affordable - length
     return law
 
 
@@ -77,7 +83,7 @@ def _poisson_weights(mean: float) -> Array:
     """Weights in proportion to the Poisson law. They are built from the mode, since exp(-mean) may underflow."""
     mode = int(mean)
     below = np.cumprod(np.arange(mode, 0, -1) / mean)[::-1]
-    above = np.cumprod(mean / np.arange(mode + 1, mode + 27 * math.sqrt(mean) + 130))
+    above = np.cumprod(mean / np.arange(mode + 1, mode + 16 * math.sqrt(mean) + 60))
     weights = np.concatenate([below, [1], above])
     weights[weights < _NEGLIGIBLE] = 0
     return np.trim_zeros(weights, "b")

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from numeric.models.arguments import Array, real, reals, whole
-from numeric.models.srivenkataramana_rao.forward import evolve
+from numeric.models.arguments import Array, reals, whole
+from numeric.models.srivenkataramana_rao.forward import checked_rate, evolve
 
 _MAX_POPULATION_IN_TIME = 1_000
 _MAX_POPULATION_AT_END = 20_000
@@ -71,9 +71,9 @@ def final_size_distribution(N: int, alpha: float, beta: float, mu: float, *, spr
 
 def mean_final_size(N: int, f: float, spreaders: int) -> float:
     """The mean number ever infected when there is no source, and `f` is the relative removal rate mu/beta."""
-    law = final_size_distribution(N, 0, 1, real("f", f, at_least=0), spreaders=spreaders)
+    law = final_size_distribution(N, 0, 1, checked_rate("f", f), spreaders=spreaders)
     return float(law @ np.arange(law.size))
 
 
 def _checked_rates(alpha: float, beta: float, mu: float) -> tuple[float, float, float]:
-    return real("alpha", alpha, at_least=0), real("beta", beta, at_least=0), real("mu", mu, at_least=0)
+    return checked_rate("alpha", alpha), checked_rate("beta", beta), checked_rate("mu", mu)
