@@ -1,4 +1,4 @@
-"""Reading the line that a student types."""
+"""Reading the line that a student types, and telling whether it is a line that is already there."""
 
 from __future__ import annotations
 
@@ -6,12 +6,14 @@ import re
 from collections.abc import Sequence
 
 from checks.api import read_claims
-from checks.lessons.changes import same_but_for_order
+from derivations import expr as e
 from derivations.errors import InputError
 from derivations.expr import Expr
 from derivations.notation import parse_expression
+from derivations.tree import apply, children, map_children
 
 _SIGN = r"[<>~]=|[=<>≤≥≈]|\\(?:[lg]eq?|approx)\b"
+_MINUS = e.Neg(e.ONE)
 _INNERMOST_BRACKETS = re.compile(r"\([^()]*\)|\{[^{}]*\}")
 
 
@@ -30,3 +32,36 @@ def _outside_brackets(text: str) -> str:
     while (shorter := _INNERMOST_BRACKETS.sub("", text)) != text:
         text = shorter
     return text
+
+
+def same_but_for_order(first: Expr, second: Expr) -> bool:
+    """Whether two formulas differ only in order, grouping or dummy variables, or by adding 0 or multiplying by 1."""
+    return _tidy(first, 0) == _tidy(second, 0)
+
+
+def _tidy(node: Expr, depth: int) -> Expr:
+    if isinstance(node, e.Lambda):
+        dummies = tuple(f"#{depth}.{index}" for index in range(len(node.variables)))
+        return e.Lambda(dummies, _tidy(apply(node, *map(e.Sym, dummies)), depth + 1))
+    match node := map_children(node, lambda child: _tidy(child, depth)):
+        case e.Pow(base, e.ONE):
+            return base
+        case e.Neg(e.ZERO):
+            return e.ZERO
+        case e.Neg(operand):
+            return _gathered(e.Mul, [_MINUS, operand])
+        case e.Div(above, below):
+            divisors = below.factors if isinstance(below, e.Mul) else (below,)
+            return _gathered(e.Mul, [above, *(d if d in (e.ONE, _MINUS) else e.Pow(d, _MINUS) for d in divisors)])
+        case e.Add(parts) | e.Mul(parts):
+            return _gathered(type(node), parts)
+    return node
+
+
+def _gathered(kind: type[e.Add | e.Mul], parts: Sequence[Expr]) -> Expr:
+    neutral = e.ZERO if kind is e.Add else e.ONE
+    flat = [inner for part in parts for inner in (children(part) if isinstance(part, kind) else [part])]
+    if kind is e.Mul:
+        flat = [part for part in flat if part != _MINUS] + [_MINUS] * (flat.count(_MINUS) % 2)
+    kept = sorted((part for part in flat if part != neutral), key=str) or [neutral]
+    return kept[0] if len(kept) == 1 else kind(tuple(kept))

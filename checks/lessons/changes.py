@@ -78,11 +78,6 @@ class Change:
         return found or [("the whole line",)]
 
 
-def same_but_for_order(first: Expr, second: Expr) -> bool:
-    """Whether two formulas differ only in order, in grouping, or by adding 0 or multiplying by 1."""
-    return _tidy(first) == _tidy(second)
-
-
 def _quoted(edit: Edit, names: Mapping[str, str]) -> Prose:
     noun = "term" if edit.within is e.Add else "factor"
     if edit.old and edit.new:
@@ -149,20 +144,3 @@ def _named(formula: Expr) -> dict[str, Expr]:
     """The functions that are called and the symbols that are free."""
     bound = {name for node in walk(formula) if isinstance(node, e.Lambda) for name in node.variables}
     return {n.name: n for n in walk(formula) if isinstance(n, e.Sym | e.Apply) and n.name not in bound}
-
-
-def _tidy(node: Expr) -> Expr:
-    node = map_children(node, _tidy)
-    match node:
-        case e.Num(value):
-            return e.Num(value)
-        case e.Div(inner, e.ONE) | e.Pow(inner, e.ONE) | e.Neg(e.Neg(inner)):
-            return inner
-        case e.Neg(e.ZERO):
-            return e.ZERO
-        case e.Add(parts) | e.Mul(parts):
-            kind, neutral = (e.Add, e.ZERO) if isinstance(node, e.Add) else (e.Mul, e.ONE)
-            flat = [inner for part in parts for inner in (children(part) if isinstance(part, kind) else [part])]
-            kept = sorted((part for part in flat if part != neutral), key=repr) or [neutral]
-            return kept[0] if len(kept) == 1 else kind(tuple(kept))
-    return node

@@ -6,9 +6,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from checks.lessons.answers import read_answer
+from checks.lessons.answers import read_answer, same_but_for_order
 from checks.lessons.build import definitions_at
-from checks.lessons.changes import Change, same_but_for_order
+from checks.lessons.changes import Change
 from checks.lessons.evidence import is_, place_of, shortened
 from checks.lessons.model import Line, Math, plain
 from checks.lessons.processes import PROCESSES
@@ -51,7 +51,7 @@ class Exercise:
         if self.link.sign == "~=":
             return [*filter(None, hints), f"work out {self.link.expanded().left}"]
         if change.old_parts:
-            hints.append(f"look at {'; '.join(dict.fromkeys(map(str, change.old_parts)))}")
+            hints.append(f"look at {' and '.join(dict.fromkeys(map(str, change.old_parts)))}")
         hidden = change.new_parts or tuple(_leaves(change.after))
         if (shape := _blanked(change.after, hidden)) not in (_BLANK, change.after):
             hints.append(f"the line has the form {shape}")

@@ -57,6 +57,7 @@ def exercise():
         ("x*(x + 1)/(x + 1)", "repeated"),
         ("((1+x)*x/(x+1))*1 + 0", "repeated"),
         ("(x^2 + x)/(x + 1)", "repeated"),
+        ("-x/(x + 1)*(-(1 + x))", "repeated"),
         ("x + 1e-30", "wrong"),
         ("x + 1", "wrong"),
     ],
@@ -69,6 +70,12 @@ def test_judgements(exercise, answer, outcome):
 def test_what_cannot_be_read_is_neither_right_nor_wrong(exercise, answer):
     with pytest.raises(InputError):
         exercise.judge(answer, budget=60)
+
+
+def test_renaming_a_dummy_variable_is_no_step():
+    paper = Paper("p")
+    paper.claim("half", "Integral(x, (x, 0, 1)) = 1/2")
+    assert exercises(paper)[0].judge("Integral(u, (u, 0, 1))").outcome == "repeated"
 
 
 def test_a_printed_number_is_judged_at_its_rounding():
