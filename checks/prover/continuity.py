@@ -118,6 +118,8 @@ class _Check:
             return all(self.avoids_cut(edge, may_vanish=name in _FINITE_AT_THE_ENDS) for edge in _CUTS[name](z))
         if name in _POLYNOMIALS or name in ("besselj", "besseli"):
             return domain.is_integer(part.args[0]) or (name in _CUT_IN_THE_LAST and self.avoids_cut(z))
+        if name == "polylog":
+            return self.avoids_cut(1 - z, may_vanish=domain.is_positive(part.args[0] - 1))
         if name == "uppergamma":
             return self.avoids_cut(z, may_vanish=domain.is_positive(part.args[0]))
         return name in _CUT_IN_THE_LAST + ("Ei",) and self.avoids_cut(z)

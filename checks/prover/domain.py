@@ -12,7 +12,7 @@ from flint import fmpq
 
 from checks.prover import continuity, signs
 from checks.prover.complex_parts import real_and_imaginary
-from checks.prover.field import polynomial_in
+from checks.prover.field import is_arithmetic, polynomial_in
 from checks.prover.terms import (
     ANYTHING,
     INFINITIES,
@@ -25,14 +25,17 @@ from checks.prover.terms import (
     ZERO,
     AllOf,
     AnyOf,
+    Bound,
     Stuck,
     Test,
     Undecided,
     Whole,
+    holds_any,
     name_of,
     ordered,
     substitute,
     subterms,
+    symbols_in,
 )
 from checks.prover.tower import Tower
 from checks.prover.translate import Term
@@ -51,6 +54,7 @@ class Work:
     steps_left: int
     methods: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    memories: dict[object, dict[tuple[str, Term], Term]] = field(default_factory=dict)
     # SymPy's general integrator is slow, so it waits for a second attempt, which is made only if it was wanted.
     thorough: bool = False
     wants_more: bool = False
@@ -68,6 +72,18 @@ class Work:
     def note(self, text: str) -> None:
         if text not in self.notes:
             self.notes.append(text)
+
+    @contextmanager
+    def off_the_record(self) -> Iterator[None]:
+        """What is done to the hypotheses is no part of the proof that is reported."""
+        methods, notes, wants_more = self.methods[:], self.notes[:], self.wants_more
+        try:
+            yield
+        finally:
+            self.methods, self.notes, self.wants_more = methods, notes, wants_more
+            for memory in self.memories.values():
+                for key in [key for key in memory if key[0] == "value" and holds_any(key[1], Bound)]:
+                    del memory[key]
 
     @contextmanager
     def at_most(self, steps: int) -> Iterator[None]:
@@ -105,7 +121,7 @@ class Law:
     fact: Fact
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Domain:
     """`tied` has the symbols that an equation, or a condition that could not be read, may hold to isolated values."""
 
@@ -118,7 +134,20 @@ class Domain:
     depth: int = 0
     # Variables that are as close as need be to a point, each with that point.
     near: tuple[tuple[Term, Term], ...] = ()
-    memory: dict[tuple[str, Term], Term] = field(default_factory=dict, init=False, compare=False, repr=False)
+    # The domain before the newest variables were opened, which knows all that is known about the older symbols.
+    parent: Domain | None = None
+
+    @cached_property
+    def memory(self) -> dict[tuple[str, Term], Term]:
+        key = self.facts, self.laws, self.integers, self.complexes, self.tied, self.depth, self.near
+        return self.work.memories.setdefault(key, {})
+
+    def home_of(self, term: Term) -> Domain:
+        """The outermost domain that has all the symbols of `term`."""
+        domain, newest = self, max(map(_age, symbols_in(term)), default=-1)
+        while domain.parent is not None and newest < domain.parent.depth:
+            domain = domain.parent
+        return domain
 
     @cached_property
     def stated(self) -> dict[Term, int]:
@@ -142,14 +171,15 @@ class Domain:
             facts.append(Fact(whole - least, NONNEGATIVE))
         if allowed in (POSITIVE, NONNEGATIVE):
             facts += [Fact(squared, allowed) for squared in _without_square_root(term, self)]
+        parent = self.parent if self.home_of(term) is self else None
         tied = self.tied | term.free_symbols if allowed == ZERO else self.tied
-        return replace(self, facts=tuple(dict.fromkeys((*self.facts, *facts))), tied=tied)
+        return replace(self, facts=tuple(dict.fromkeys((*self.facts, *facts))), tied=tied, parent=parent)
 
     def fresh(self, *, integer: bool = False, real: bool = True) -> tuple[Term, Domain]:
         variable = sp.Symbol(f"<variable {self.depth}>")
         integers = self.integers | {variable} if integer else self.integers
         complexes = self.complexes if real else self.complexes | {variable}
-        return variable, replace(self, depth=self.depth + 1, integers=integers, complexes=complexes)
+        return variable, replace(self, depth=self.depth + 1, integers=integers, complexes=complexes, parent=self)
 
     def between(self, lower: Term, upper: Term, *, closed: bool = False, integer: bool = False) -> tuple[Term, Domain]:
         """A new variable in a range with real or infinite ends."""
@@ -168,7 +198,9 @@ class Domain:
     def sign(self, term: Term) -> int:
         """The signs that `term` can have, where it is defined."""
         key = "sign", term
-        if key not in self.memory:
+        if key not in self.memory and (home := self.home_of(term)) is not self:
+            self.memory[key] = home.sign(term)
+        elif key not in self.memory:
             # The plain answer stands in while the better one, which may come back to this question, is sought.
             self.memory[key] = self.plain_sign(term)
             self.memory[key] = signs.refined(term, self.memory[key], self)
@@ -208,7 +240,9 @@ class Domain:
     def plain_sign(self, term: Term) -> int:
         """What follows from the signs of the parts of `term`."""
         key = "plain sign", term
-        if key not in self.memory:
+        if key not in self.memory and (home := self.home_of(term)) is not self:
+            self.memory[key] = home.plain_sign(term)
+        elif key not in self.memory:
             self.memory[key] = ANYTHING
             self.memory[key] = signs.from_parts(term, self)
         return self.memory[key]
@@ -283,7 +317,9 @@ class Domain:
         return content != 0 and all(n < 0 or self.is_nonzero(f) or self.varies_freely(f) for f, n in factors)
 
     def tower(self, *terms: Term, real: bool = False, cartesian: bool = False) -> Tower:
-        return Tower(self, Tower.size_for(*terms, spare=24 if real else 48), real=real, cartesian=cartesian)
+        plain = all(map(is_arithmetic, terms))
+        size = Tower.size_for(*terms, spare=2 if plain and not cartesian else 20 if real else 48)
+        return Tower(self, size, real=real, cartesian=cartesian)
 
     def factors(self, term: Term) -> tuple[fmpq, list[tuple[Term, int]]]:
         """A number and irreducible factors, with their exponents, whose product is `term`."""

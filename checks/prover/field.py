@@ -40,7 +40,7 @@ class Ratio:
 
 def variables_of(poly: Poly) -> list[int]:
     """Newest first."""
-    return [index for index, degree in enumerate(poly.degrees()) if degree > 0]
+    return [] if poly.is_zero() else [index for index, degree in enumerate(poly.degrees()) if degree]
 
 
 def coefficients(poly: Poly, index: int) -> list[Poly]:
@@ -54,6 +54,10 @@ def coefficients(poly: Poly, index: int) -> list[Poly]:
 
 
 def factorise(poly: Poly) -> tuple[fmpq, list[tuple[Poly, int]]]:
+    if poly.total_degree() == 1:
+        scale = fmpq(math.gcd(*(int(c.p) for c in poly.coeffs())), math.lcm(*(int(c.q) for c in poly.coeffs())))
+        scale *= 1 if poly.leading_coefficient() > 0 else -1
+        return scale, [(poly / scale, 1)]
     if len(poly) > _MOST_TERMS_TO_FACTOR or (len(poly) > 1 and poly.total_degree() > _LARGEST_DEGREE_TO_FACTOR):
         return fmpq(1), [(poly, 1)]
     content, factors = poly.factor()
@@ -71,6 +75,10 @@ def _is_whole_power(term: Term) -> bool:
 @lru_cache(maxsize=4096)
 def _unknowns(term: Term) -> list[Term]:
     return [part for part in subterms(term) if not (part.is_Add or part.is_Mul or part.is_Number or _is_whole_power(part))]
+
+
+def is_arithmetic(term: Term) -> bool:
+    return all(part.is_Symbol for part in _unknowns(term))
 
 
 class Field:
@@ -91,9 +99,9 @@ class Field:
         self.zero, self.one = self.number(0), self.number(1)
 
     @staticmethod
-    def size_for(*terms: Term, spare: int = 24) -> int:
+    def size_for(*terms: Term, spare: int = 1) -> int:
         atoms = set().union(*map(_unknowns, terms))
-        return 16 * math.ceil((len(atoms) + spare) / 16)
+        return 4 * math.ceil((len(atoms) + spare) / 4)
 
     def number(self, value: int | fmpq) -> Ratio:
         return Ratio(self.context.constant(value), self._unit)

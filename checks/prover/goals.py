@@ -74,7 +74,8 @@ def establish(goal: Goal, work: Work, depth: int = 0) -> bool:
     work.spend()
     goal, domain = _solved(goal, work), None
     try:
-        domain = _domain(goal, work)
+        with work.off_the_record():
+            domain = _domain(goal, work)
         if domain is None:
             return bool(depth)
         if depth and (only := _few_values(goal, domain, 1)) is not None:
@@ -178,8 +179,8 @@ def _domain(goal: Goal, work: Work) -> Domain | None:
     """None if the hypotheses contradict one another."""
     symbols = frozenset(sp.Tuple(goal.sides, *goal.hypotheses).free_symbols)
     # Hypotheses, strict inequalities and jumps are sensitive to single points, so no rule may pass over any.
-    domain = Domain(work, laws=goal.laws, integers=goal.integers, complexes=goal.complexes, tied=symbols)
-    tied = set(goal.tied)
+    domain = Domain(work, integers=goal.integers, complexes=goal.complexes, tied=symbols)
+    domain, tied = replace(domain, laws=tuple(_evaluated_laws(goal, domain))), set(goal.tied)
     for hypothesis in sorted(goal.hypotheses, key=lambda h: holds_any(h, (Bound, Arbitrary))):
         try:
             condition = evaluate(hypothesis, domain)
@@ -199,6 +200,21 @@ def _domain(goal: Goal, work: Work) -> Domain | None:
     return replace(domain, tied=frozenset(tied)) if goal.signs & ZERO else domain
 
 
+def _evaluated_laws(goal: Goal, domain: Domain) -> Iterator[Law]:
+    for law in goal.laws:
+        variables, inside = [], domain
+        for _ in law.variables:
+            variable, inside = inside.fresh()
+            variables.append(variable)
+        try:
+            parts = substitute(sp.Tuple(law.where, law.fact.term), dict(zip(law.variables, variables, strict=True)))
+            parts = evaluate(parts, replace(inside, tied=inside.tied.union(variables)))
+        except Stuck:
+            continue
+        where, term = substitute(parts, dict(zip(variables, law.variables, strict=True)))
+        yield Law(law.variables, where, Fact(term, law.fact.signs))
+
+
 def _is_an_infinite_bound(condition: Term) -> bool:
     return isinstance(condition, Test) and condition.args[0].as_coeff_Add(rational=False)[0] in INFINITIES
 
@@ -212,19 +228,25 @@ def _is_contradicted(condition: Term, domain: Domain) -> bool:
 
 def _sign_cases(goal: Goal, question: Undecided, domain: Domain) -> Iterator[Goal]:
     """The cases in which the question has the answer no come first, since a proof is likelier to fail there."""
-    term = question.term
+    term, wanted = question.term, question.signs
     known = sp.Tuple(goal.sides, *goal.hypotheses).free_symbols
     if not term.free_symbols or not term.free_symbols <= known or not is_finite(term):
         return
+    # Cases are taken on one factor at a time, and first on those by which a rule has divided.
+    factors = sorted(domain.factors(term)[1], key=lambda pair: pair[1] > 0)
+    for factor, count in factors if len(factors) > 1 or any(count != 1 for _, count in factors) else ():
+        if domain.sign(factor) & ZERO and (count < 0 or wanted in (ZERO, NONZERO)) and not isinstance(factor, sp.gamma):
+            term, wanted = factor, NONZERO
+            break
     possible = domain.sign(term)
-    if not possible & question.signs or not possible & ~question.signs:
+    if not possible & wanted or not possible & ~wanted:
         return
     if any(isinstance(h, Test) and h.args[0] == term and possible & ~int(h.args[1]) for h in goal.hypotheses):
         return
-    if possible & NONREAL and question.signs not in (ZERO, NONZERO):
+    if possible & NONREAL and wanted not in (ZERO, NONZERO):
         return
-    others = possible & ~question.signs
-    for signs in (others & ~ZERO, others & ZERO, possible & question.signs):
+    others = possible & ~wanted
+    for signs in (others & ~ZERO, others & ZERO, possible & wanted):
         if signs:
             yield goal.given(test(term, signs))
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import sympy as sp
 
 from checks.prover import equality, evaluation, functions
-from checks.prover.calculus import derivatives, merging, uniqueness
+from checks.prover.calculus import derivatives, exchange, merging, uniqueness
 from checks.prover.domain import Domain
 from checks.prover.field import linear_in, rational
 from checks.prover.functions.bounds import bounds_of
@@ -31,7 +31,7 @@ from checks.prover.terms import (
 from checks.prover.translate import Term
 
 _DEPTH = 4
-_STEPS = 500
+_STEPS = 300
 
 
 def holds(left: Term, right: Term, signs: int, domain: Domain) -> bool:
@@ -67,10 +67,10 @@ def _is_above_zero(gap: Term, strict: bool, domain: Domain, depth: int) -> bool:
         return gap is sp.oo
     if domain.has_sign(gap, POSITIVE if strict else NONNEGATIVE):
         return True
-    if not depth or not domain.is_real(gap) or not domain.sign(gap) & POSITIVE or not gap.free_symbols and not gap.args:
-        return False
     if not strict and equality.is_zero(gap, domain):
         return True
+    if not depth or not domain.is_real(gap) or not domain.sign(gap) & POSITIVE:
+        return False
     for name, method in _METHODS.items():
         with domain.work.at_most(domain.work.steps_left * 2 // 3):
             if method(gap, strict, domain, depth - 1):
@@ -155,10 +155,20 @@ def _by_logarithms(gap: Term, strict: bool, domain: Domain, depth: int) -> bool:
 def _by_integrands(gap: Term, strict: bool, domain: Domain, depth: int) -> bool:
     if not any(isinstance(part, Integral | Sum) for part in subterms(gap)):
         return False
-    for body, inside, occupied in merging.under_one_sign(gap, domain):
-        if (occupied or not strict) and _is_above_zero(body, strict, inside, depth):
-            return True
-    return False
+    rest, merged = merging.under_one_sign(gap, domain)
+    if not _is_above_zero(rest, False, domain, 1):
+        return False
+    strict = strict and not domain.is_positive(rest)
+    for part in merged:
+        variable, body, inside = exchange.opened(part, domain)
+        if isinstance(part, Integral) and not domain.in_order(*part.outer):
+            return False
+        with evaluation.binding(variable):
+            if strict and merging.is_occupied(part, domain) and _is_above_zero(body, True, inside, depth):
+                strict = False
+            elif not _is_above_zero(body, False, inside, depth):
+                return False
+    return not strict
 
 
 def _by_monotonicity(gap: Term, strict: bool, domain: Domain, depth: int) -> bool:

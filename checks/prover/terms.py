@@ -84,6 +84,10 @@ class Node(sp.Expr):
     is_commutative = True
     is_number = False
 
+    def _sympystr(self, printer: Term) -> str:
+        """SymPy's printer would take some of these for its own classes of the same name."""
+        return f"{name_of(self)}({', '.join(map(printer.doprint, self.args))})"
+
 
 class Test(Node):
     """The condition that the sign of `args[0]` is among `args[1]`."""
@@ -191,12 +195,13 @@ def holds_any(term: Term, kinds: type | tuple[type, ...]) -> bool:
 
 
 @lru_cache(maxsize=16_384)
-def _symbols(term: Term) -> frozenset[Term]:
-    return frozenset([term] if term.is_Symbol else ()).union(*map(_symbols, term.args))
+def symbols_in(term: Term) -> frozenset[Term]:
+    """Bound ones too."""
+    return frozenset([term] if term.is_Symbol else ()).union(*map(symbols_in, term.args))
 
 
 def depends(term: Term, variable: Term) -> bool:
-    return variable in _symbols(term)
+    return variable in symbols_in(term)
 
 
 def is_constant(term: Term) -> bool:
@@ -227,7 +232,7 @@ def substitute(term: Term, values: Mapping[Term, Term]) -> Term:
 
     def visit(part: Term) -> Term:
         if part not in done:
-            if only_symbols and _symbols(part).isdisjoint(values):
+            if only_symbols and symbols_in(part).isdisjoint(values):
                 return part
             if isinstance(part, Bound) and any(variable in values for variable in part.args[0]):
                 unshadowed = {old: new for old, new in values.items() if old not in part.args[0]}

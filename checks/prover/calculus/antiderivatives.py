@@ -9,7 +9,7 @@ import sympy as sp
 
 from checks.alarm import time_limit
 from checks.prover import equality, evaluation
-from checks.prover.calculus import derivatives, limits
+from checks.prover.calculus import derivatives, limits, transforms
 from checks.prover.calculus.shapes import any_square_root, is_rational, monomials, partial_fractions
 from checks.prover.complex_parts import real_and_imaginary
 from checks.prover.continuity import is_continuous
@@ -20,13 +20,11 @@ from checks.prover.terms import (
     INFINITIES,
     Arbitrary,
     Bound,
-    Inert,
     Stuck,
     Undecided,
     arbitrary,
     calls,
     depends,
-    holds_any,
     is_finite,
     name_of,
     ordered,
@@ -44,6 +42,7 @@ if TYPE_CHECKING:
 _SYMPY_SECONDS = 0.2
 _DEEPEST_GUESS = 3
 _SIMPLER_WHEN_DIFFERENTIATED = ("log", "atan", "asin", "atanh", "asinh", "acosh", "erf", "uppergamma")
+_ELEMENTARY = frozenset(("exp", "log", "sin", "cos", "tan", "cot", "sec", "csc", "sinh", "cosh", "tanh", "asin", "atan"))
 _STANDARD = {
     "exp": sp.exp,
     "sin": lambda x: -sp.cos(x),
@@ -62,6 +61,16 @@ def is_regular(term: Term, variable: Term, domain: Domain) -> bool:
     if variable in domain.complexes and any(depends(c, variable) for n in ("re", "im", "conjugate") for c in calls(term, n)):
         return False
     return is_continuous(term, variable, domain)
+
+
+def is_hopeless(body: Term, x: Term) -> bool:
+    """With an arbitrary function of `x`, but with neither its derivative nor its integral."""
+    parts = [part for part in subterms(body, inside=True) if depends(part, x)]
+    calls_of_x = [part for part in parts if isinstance(part, Arbitrary)]
+    ranges = [part for part in parts if isinstance(part, Bound)]
+    if any(depends(end, x) for part in ranges for end in part.outer) or any(any(call.orders) for call in calls_of_x):
+        return False
+    return bool(calls_of_x or ranges)
 
 
 def integral(body: Term, over: Range) -> Term | None:
@@ -100,7 +109,8 @@ def _guesses(body: Term, over: Range) -> Iterator[Term]:
     guess = _guess(body, over.variable, over.inside, _DEEPEST_GUESS)
     if guess is not None:
         yield guess
-    if not holds_any(body, (Inert, Bound)):
+    yield from transforms.by_polylogarithms(body, over)
+    if all(name_of(part) in _ELEMENTARY for part in subterms(body) if part.is_Function or isinstance(part, Bound)):
         over.inside.work.wants_more = True
         if over.inside.work.thorough:
             yield from _from_sympy(body, over)
@@ -133,12 +143,13 @@ def _of_rational(part: Term, x: Term, domain: Domain) -> Term:
     total = sp.Add(*(coefficient * x ** (n + 1) / (n + 1) for n, coefficient in enumerate(polynomial)))
     for coefficient, pole, order in fractions:
         centre, height = real_and_imaginary(pole, domain)
+        line, scale = sp.fraction(factored(x - pole))
         if order > 1:
-            total += coefficient * (x - pole) ** (1 - order) / (1 - order)
+            total += coefficient * (line / scale) ** (1 - order) / (1 - order)
         elif height != 0 and domain.is_nonzero(height):
             total += coefficient * (sp.log((x - centre) ** 2 + height**2) / 2 + sp.I * sp.atan((x - centre) / height))
         else:
-            total += coefficient * sp.log(pole - x if domain.is_nonnegative(pole - x) else x - pole)
+            total += coefficient * sp.log(-line if domain.is_nonnegative(-line) else line)
     parts = monomials(total, x)
     return sp.Add(*(factored(coefficient) * monomial for monomial, coefficient in parts.items()))
 

@@ -7,17 +7,19 @@ from collections import defaultdict
 import sympy as sp
 
 from checks.prover import equality, evaluation
-from checks.prover.calculus import antiderivatives, exchange, kernels
+from checks.prover.calculus import antiderivatives, exchange, kernels, merging, transforms
 from checks.prover.calculus.shapes import as_exponentials, break_point, is_rational, monomials, shape_of
 from checks.prover.domain import Domain
 from checks.prover.terms import (
     INFINITIES,
     NONNEGATIVE,
     POSITIVE,
+    Arbitrary,
     Integral,
     Stuck,
     Undecided,
     depends,
+    holds_any,
     is_finite,
     name_of,
     split_factors,
@@ -112,6 +114,8 @@ def _by_parts_of_the_sum(body: Term, over: kernels.Range) -> Term:
     """The parts are integrated one by one if each converges, and else together."""
     if not is_finite(body):
         raise Stuck
+    if body == 0:
+        return body
     constant, varying = split_factors(body, over.variable)
     if (value := _closed_form(varying, over, whole=True)) is not None:
         return evaluation.evaluate(constant * value, over.outside)
@@ -124,7 +128,7 @@ def _by_parts_of_the_sum(body: Term, over: kernels.Range) -> Term:
             values.append(0 if coefficient == 0 else coefficient * value)
             del left[part]
     rest = sp.Add(*(coefficient * part for part, coefficient in left.items()))
-    if len(left) > 1 and (value := antiderivatives.integral(rest, over)) is not None:
+    if left and (value := _all_together(rest, len(left), over)) is not None:
         values, left = [*values, value], {}
     closed = evaluation.evaluate(constant * sp.Add(*values), over.outside)
     if left:
@@ -132,8 +136,24 @@ def _by_parts_of_the_sum(body: Term, over: kernels.Range) -> Term:
     return closed + constant * _left_as_it_is(left, over) if left else closed
 
 
+def _all_together(body: Term, count: int, over: kernels.Range) -> Term | None:
+    x, domain = over.variable, over.outside
+    if antiderivatives.is_hopeless(body, x):
+        return None
+    value = transforms.by_finite_parts(body, over)
+    if value is None and count > 1:
+        value = antiderivatives.integral(body, over)
+    if value is None and domain.is_positive(-over.lower) | (over.lower is -sp.oo) and not holds_any(body, Arbitrary):
+        if domain.in_order(sp.S.Zero, over.upper, POSITIVE):
+            halves = Integral.of(x, substitute(body, {x: -x}), sp.S.Zero, -over.lower), Integral.of(x, body, sp.S.Zero, over.upper)
+            value = evaluation.evaluate(sp.Add(*halves), domain)
+    return transforms.by_change_of_variable(body, over) if value is None else value
+
+
 def _closed_form(part: Term, over: kernels.Range, *, whole: bool = False) -> Term | None:
     key = "integral", sp.Tuple(part, over.lower, over.upper, int(whole))
+    if antiderivatives.is_hopeless(part, over.variable):
+        return None
     if key not in over.outside.memory:
         value = None if part.is_Add else kernels.match(part, over)
         if value is None and (not whole or is_rational(part, over.variable)):
@@ -163,12 +183,8 @@ def _left_as_it_is(parts: dict[Term, Term], over: kernels.Range) -> Term:
         return Integral.of(over.variable, body, over.lower, over.upper)
 
     if all(exchange.converges(integral(part), over.outside) for part in parts):
-        return sp.Add(*(coefficient * integral(part) for part, coefficient in parts.items()))
+        return sp.Add(*(c * merging.in_standard_order(integral(part), over.outside) for part, c in parts.items()))
     whole = integral(sp.Add(*(coefficient * part for part, coefficient in parts.items())))
     if len(parts) > 1 and exchange.converges(whole, over.outside):
         return whole
     raise Stuck
-
-
-def changed_variable(body: Term, variable: Term, new: Term, slope: Term) -> Term:
-    return substitute(body, {variable: new}) * slope

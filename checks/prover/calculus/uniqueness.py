@@ -35,7 +35,7 @@ from checks.prover.terms import (
 )
 from checks.prover.translate import Term
 
-_STEPS_FOR_ONE_METHOD = 400
+_STEPS_FOR_ONE_METHOD = 300
 _SIMPLER_WHEN_DIFFERENTIATED = ("atan", "asin", "atanh", "asinh", "acosh", "log", "erf", "polylog", "uppergamma", "Ei")
 
 
@@ -101,8 +101,10 @@ def _solves(term: Term, value: Term, domain: Domain) -> bool:
 
 
 def _counters(bound: list[Term], domain: Domain) -> list[Term]:
+    """Integers that say how many terms or steps there are, and not what they are."""
     ends = (part.outer[1] for part in bound if isinstance(part, Sum | Product | RecurrenceValue))
-    return ordered({symbol for end in ends for symbol in end.free_symbols & domain.integers})
+    symbols = {symbol for end in ends for symbol in end.free_symbols & domain.integers}
+    return [n for n in ordered(symbols) if not any(depends(part.args[1], n) for part in bound)]
 
 
 def _by_induction(term: Term, n: Term, domain: Domain) -> bool:
@@ -114,8 +116,7 @@ def _by_induction(term: Term, n: Term, domain: Domain) -> bool:
     if not _is_defined(substitute(term, {n: m}), m, inside) or not _is_zero(substitute(term, {n: first}), domain):
         return False
     m, inside = domain.between(first, n - 1, integer=True)
-    pair = evaluation.evaluate(sp.Tuple(substitute(term, {n: m}), substitute(term, {n: m + 1})), inside)
-    before, after = merging.aligned(pair, inside)
+    before, after = evaluation.evaluate(sp.Tuple(substitute(term, {n: m}), substitute(term, {n: m + 1})), inside)
     return equality.vanishes(after, replace(inside, facts=(*inside.facts, Fact(before, ZERO))))
 
 

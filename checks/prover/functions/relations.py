@@ -9,6 +9,7 @@ from functools import reduce
 import sympy as sp
 
 from checks.prover import evaluation
+from checks.prover.calculus import merging
 from checks.prover.complex_parts import is_off_the_cut, real_part
 from checks.prover.domain import Domain
 from checks.prover.field import expanded
@@ -43,6 +44,7 @@ Changes = Iterator[tuple[Term, Term]]
 
 
 def in_common_terms(term: Term, domain: Domain) -> Term:
+    term = merging.aligned(term, domain)
     for step in (_multiples, _reflections, _shifts, _recurrences):
         for _ in range(_MOST_ROUNDS):
             calls = [part for part in subterms(term) if part.is_Function]
