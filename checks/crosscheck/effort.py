@@ -57,8 +57,10 @@ CLOSED = Effort(
     descent_steps=160,
     is_closed=True,
 )
-SUMMED = replace(CLOSED, first=_plan(6, 6, 1, 2, 0), second=_plan(8, 12, 6, 8, 6), grid=50, grid_after_proof=25)
-SUMMED_TWICE = replace(SUMMED, first=_plan(4, 4, 0, 1, 0), second=_plan(6, 6, 2, 4, 2), grid=16, largest_count=12)
+SUMMED = replace(CLOSED, first=_plan(6, 6, 1, 2, 0), second=_plan(8, 12, 6, 8, 6), grid=50, descent_steps=40)
+SUMMED_TWICE = replace(
+    SUMMED, first=_plan(4, 4, 0, 1, 0), second=_plan(6, 6, 2, 4, 2), grid=16, grid_after_proof=16, largest_count=12
+)
 SINGLE = Effort(
     first=_plan(3, 2, 0, 1, 0),
     second=_plan(6, 6, 2, 5, 2),
@@ -67,15 +69,15 @@ SINGLE = Effort(
     largest_count=16,
     depths=(100, 320, 1000),
     grid=12,
+    grid_after_proof=4,
     descent_steps=25,
 )
 NESTED = Effort(
-    first=_plan(2, 1, 0, 0, 0),
-    second=_plan(3, 2, 0, 2, 0),
+    first=_plan(2, 0, 0, 0, 0),
+    second=_plan(2, 2, 0, 1, 0),
     ladder=(15, 30),
     least_digits=10,
     largest_count=8,
-    depths=(30,),
     grid=4,
 )
 SOLVED = Effort(first=_plan(2, 0, 0, 0, 0), second=_plan(3, 1, 0, 0, 0), ladder=(15,), least_digits=2, largest_count=8)
@@ -87,7 +89,7 @@ def effort_for(formula: Expr) -> Effort:
         return SOLVED
     if not (depth := _nesting(formula, _is_costly)):
         return (CLOSED, SUMMED, SUMMED_TWICE)[min(2, _nesting(formula, _is_counted))]
-    effort = SINGLE if depth == 1 else NESTED
+    effort = SINGLE if depth == 1 else NESTED if free_symbols(formula) else replace(NESTED, depths=(30, 100))
     has_many_states = any(isinstance(node, e.ChainMean | e.ChainTotal) and len(node.start) > 1 for node in nodes)
     return replace(effort, largest_count=6) if has_many_states else effort
 

@@ -48,7 +48,7 @@ class Search:
             size = (probe.effort.grid_after_proof if after_proof else probe.effort.grid) // len(self.probes)
             self._try_all(((probe, point, Style.SPECIAL) for point in probe.sampler.grid(size)), deadline)
             tried = [trial.point for trial in self.evidence.trials if trial.probe is probe]
-            points = islice(probe.sampler.unvisited(tried), max(size // 2, 2))
+            points = islice(probe.sampler.unvisited(tried), size // 2)
             self._try_all(((probe, point, Style.BROAD) for point in points), deadline)
 
     def second_round(self, deadline: Deadline) -> None:

@@ -17,10 +17,10 @@ _Rule = Callable[[Expr, Sequence[str]], Iterator[Edit]]
 _CONFUSED = [("sin", "cos"), ("sinh", "cosh"), ("tan", "cot"), ("asin", "acos"), ("erf", "erfc"), ("floor", "ceiling")]
 
 
-def edits(formula: Expr, symbols: Sequence[str]) -> Iterator[Iterator[Edit]]:
-    """What to say and the edited formula, in groups from the likeliest kind of slip to the least."""
-    for rule in (_stray_factors, _signs, _exponents, _limits, _numbers, _terms, _names):
-        yield _everywhere(formula, rule, symbols)
+def edits(formula: Expr, symbols: Sequence[str]) -> Iterator[Edit]:
+    """What to say and the edited formula, from the likeliest kind of slip to the least."""
+    for rule in (_stray_factors, _signs, _limits, _exponents, _numbers, _terms, _names):
+        yield from _everywhere(formula, rule, symbols)
 
 
 def _everywhere(node: Expr, rule: _Rule, symbols: Sequence[str]) -> Iterator[Edit]:
@@ -100,7 +100,8 @@ def _terms(node: Expr, symbols: Sequence[str]) -> Iterator[Edit]:
             size = term.operand if isinstance(term, Neg) else term
             for factor in (number(2), *map(Sym, symbols)):
                 scaled = product(factor, size)
-                yield f"multiply {size} by {factor}", _with_child(node, index, scaled if size is term else Neg(scaled))
+                change = f"change 1 to {factor}" if size == ONE else f"multiply {size} by {factor}"
+                yield change, _with_child(node, index, scaled if size is term else Neg(scaled))
 
 
 def _names(node: Expr, symbols: Sequence[str]) -> Iterator[Edit]:

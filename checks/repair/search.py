@@ -18,7 +18,7 @@ from checks.verdict import Suggestion, Verdict
 from derivations.claim import Claim
 from derivations.definitions import expand
 from derivations.errors import InputError
-from derivations.expr import ZERO, Apply, Expr, Integral, Limit, Relation, RelationSign, Sym
+from derivations.expr import ZERO, Apply, Expr, Relation, RelationSign, Sym
 from derivations.tree import contains, free_symbols, substitute
 from numeric.deadline import Deadline, OutOfTime
 from numeric.reference import evaluate, truth
@@ -26,10 +26,9 @@ from numeric.reference.outcomes import Value
 from numeric.sampling import Style
 from numeric.sampling.solving import folded
 
-_MOST_SECONDS = 6.0
+_USUAL_SECONDS = 6.0
 _MOST_EDITS = 1500
 _QUICK_DIGITS = 15
-_COSTLY = (Integral, Limit)
 _OTHER_SIGNS: dict[str, tuple[RelationSign, ...]] = {"<": ("<=", ">"), ">": (">=", "<"), "<=": (">=",), ">=": ("<=",)}
 
 
@@ -39,7 +38,7 @@ def suggestions(
     """At most one edit and one assumption, each verified by `decide`."""
     if evidence.failure is None or evidence.failure.probe.is_printed:
         return ()
-    deadline = deadline.within(_MOST_SECONDS)
+    deadline = deadline.within(max(_USUAL_SECONDS, deadline.remaining / 3))
     repairs = _Repairs(claim, evidence, decide)
     found: list[Suggestion] = []
     for kind, share in ((repairs.added_assumptions, 0.4), (repairs.small_edits, 1.0)):
@@ -136,18 +135,15 @@ class _Repairs:
     def _candidates(self, deadline: Deadline) -> Iterator[tuple[str, Claim]]:
         claim = self.claim
         symbols = free_symbols(claim.left, claim.right)
-        for on_right, on_left in zip(edits(claim.right, symbols), edits(claim.left, symbols), strict=True):
-            yield from ((change, replace(claim, right=side)) for change, side in on_right)
-            if not contains(claim.left, _COSTLY):
-                yield from ((f"on the left, {change}", replace(claim, left=side)) for change, side in on_left)
+        yield from ((change, replace(claim, right=side)) for change, side in edits(claim.right, symbols))
         witness = self._witnesses[0]
         left, right = witness.comparison.left, witness.comparison.right
         if isinstance(left, Value) and isinstance(right, Value) and not contains(claim.right, Apply):
             point = {name: value for name, value in witness.point.items() if name.isidentifier()}
             for change, side in fitted_edits(claim.right, left.ball, right.ball, point, deadline):
                 yield change, replace(claim, right=side)
-        for on_left in edits(claim.left, symbols) if contains(claim.left, _COSTLY) else ():
-            yield from ((f"on the left, {change}", replace(claim, left=side)) for change, side in on_left)
+        for change, side in edits(claim.left, symbols):
+            yield f"on the left, {change}", replace(claim, left=side)
 
     def _mends(self, candidate: Claim, failure: Trial, deadline: Deadline) -> bool:
         """Only the edited side is evaluated again."""

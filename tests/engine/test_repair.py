@@ -26,7 +26,7 @@ def suggestions(text, assume=""):
         ("sqrt(x^2) = x", "", "assume x >= 0"),
         ("Integral(exp(-a*t), (t, 0, oo)) = 1/a", "", "assume a >= 0"),
         (f"{GAMMA_MOMENT} = k*t*(k*t + 1)", "k > 0, t > 0", "assume t = 1"),
-        (f"{GAMMA_MOMENT} = k*t*(k*t + 1)", "k > 0, t > 0", "multiply 1 by t"),
+        (f"{GAMMA_MOMENT} = k*t*(k*t + 1)", "k > 0, t > 0", "change 1 to t"),
     ],
 )
 def test_a_small_repair_is_found_and_holds(claim, assume, change):

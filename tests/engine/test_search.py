@@ -46,6 +46,16 @@ def test_the_counterexample_is_the_simplest(claim, assume, inputs):
         ("sin(x) + exp(-1500) = sin(x)", "x > 1"),
         ("f(x + y) = f(x) + f(y)", ""),
         ("x < 10^6 + 1/2", "10^6 < x < 10^6 + 1"),
+        ("Sum(1/j, (j, 1, n)) < 5", "n >= 1"),
+        ("harmonic(n) < 30", "n in integers, n >= 1"),
+        ("x^(1/100) < log(x)", "x > 3"),
+        ("Sum(1/factorial(j), (j, 0, 1000)) = exp(1)", ""),
+        ("Integral(x + exp(-150), (x, 0, 1)) = 1/2", ""),
+        ("Sum(exp(-200)*200^j/factorial(j), (j, 1, oo)) = 1", ""),
+        ("Integral(x^a, (x, 0, 1)) = 1/(a + 1)", "a > -1.001"),
+        ("Sum(x^j/j, (j, 1, oo)) = -log(1 - x)", "-1.01 < x < 1"),
+        ("Integral(cos(m*x)*cos((n + 37)*x), (x, 0, 2*pi)) = 0", "m in integers, n in integers, m >= 1, n >= 1"),
+        ("log(exp(z)) = z", "z in complex, abs(im(z)) <= pi"),
     ],
 )
 def test_failures_that_plain_sampling_misses(claim, assume):
@@ -66,6 +76,11 @@ def test_failures_that_plain_sampling_misses(claim, assume):
 def test_claims_that_hold_on_their_domain(claim, assume):
     verdict = verdict_on(claim, assume)
     assert verdict.holds, verdict
+
+
+@pytest.mark.parametrize("claim", ["1 + exp(-10^6) = 1", "Integral(exp(-x^2), (x, -100, 100)) = sqrt(pi)"])
+def test_a_difference_too_small_to_see_is_not_confirmed(claim):
+    assert not decide(parse_claims(claim)[0], budget=3).holds
 
 
 def test_a_cancelled_pole_earns_a_note():
