@@ -6,19 +6,24 @@ condition that the author might have left unstated would mend it.
 
 from __future__ import annotations
 
-from collections.abc import Generator, Iterator, Sequence
+from collections.abc import Generator, Sequence
 from dataclasses import dataclass, replace
-from fractions import Fraction
 
+from checks.documents.evidence import (
+    at_ordinary_points,
+    excludes_only_a_coincidence,
+    is_nonlinear,
+    is_telling,
+    leaves_a_region,
+    says_something,
+)
 from checks.runner import run_each
-from checks.verdict import Suggestion, Verdict
+from checks.verdict import Verdict
 from checks.workers.task import checked_budget
-from derivations import expr as e
-from derivations.claim import Claim, integer_symbols
-from derivations.documents.meaning.domains import looks_like_counter
+from derivations.claim import Claim
 from derivations.documents.model import Link, Reading, Role, Standing
 from derivations.errors import InputError
-from derivations.tree import applied_functions, free_symbols, substitute, walk
+from derivations.tree import applied_functions, free_symbols
 
 # What is asked only to be sure, or of a relation that may be no claim at all, gets less time.
 _GLANCE_SECONDS = 4.0
@@ -27,14 +32,23 @@ _MOST_UNDECIDED = 2
 
 @dataclass(frozen=True)
 class Finding:
-    """What became of a link. It has a `verdict` if its role is "claim". A `doubtful` one looks like an identity."""
+    """What became of a link. It has a `verdict` if its role is "claim".
+
+    Where it only looks like an identity, `suspicion` is the finding that it would have as one.
+    """
 
     link: Link
     role: Role
     why: str = ""
     verdict: Verdict | None = None
     positive: tuple[str, ...] = ()
-    doubtful: bool = False
+    suspicion: Finding | None = None
+
+    @property
+    def doubtful(self) -> bool:
+        verdict = self.suspicion and self.suspicion.verdict
+        plain = self.role == "equation" and not self.link.has_contrary_cue
+        return plain and isinstance(verdict, Verdict) and is_nonlinear(verdict.claim)
 
 
 @dataclass(frozen=True)
@@ -51,14 +65,17 @@ def judge(links: Sequence[Link], *, budget: float | None, jobs: int | None) -> l
     seconds = checked_budget(budget)
     findings = _run([_inquire(link) for link in links], seconds, jobs)
     # A slip in one line breaks the links on both sides of it, and is one mistake.
-    second = [i for i, f in enumerate(findings) if f.link.detour and _fails(f) and _fails(findings[i - 1])]
-    for index, finding in zip(second, _run([_go_around(findings[i]) for i in second], seconds, jobs), strict=True):
-        findings[index] = finding
+    pairs = [i for i, f in enumerate(findings) if f.link.detour and _fails(f) and _fails(findings[i - 1])]
+    for index, mended in zip(pairs, _run([_go_around(findings[i]) for i in pairs], seconds, jobs), strict=True):
+        first = findings[index - 1]
+        if mended.verdict and _fails(first):
+            findings[index - 1 : index + 1] = first.suspicion or first, mended
     return findings
 
 
 def _fails(finding: Finding) -> bool:
-    return finding.doubtful or (finding.verdict is not None and not finding.verdict.holds)
+    verdict = (finding.suspicion or finding).verdict
+    return verdict is not None and verdict.verdict == "refuted"
 
 
 def _run(inquiries: list[_Inquiry], seconds: float, jobs: int | None) -> list[Finding]:
@@ -121,27 +138,53 @@ def _weigh(link: Link, reading: Reading, verdict: Verdict) -> _Inquiry:
     repaired = yield _Question(reading.claim, repair=True)
     if isinstance(repaired, Verdict) and repaired.counterexample:
         verdict = repaired
-    condition = next((s for s in verdict.suggestions if _leaves_a_region(s, reading.claim)), None)
-    holds_somewhere, differs_somewhere = condition is not None, "diverges" not in verdict.reason
-    for claim in () if holds_somewhere or link.domain_is_stated else _at_ordinary_points(reading.claim):
+    condition = next((s for s in verdict.suggestions if leaves_a_region(s, reading.claim)), None)
+    if condition and excludes_only_a_coincidence(condition, reading.claim):
+        answer = yield _Question(condition.claim)
+        if isinstance(answer, Verdict) and answer.holds:
+            return _checked(link, reading, answer)
+    remedy = f"declare it: `workings: {condition.change}`" if condition else ""
+    differs = "diverges" not in verdict.reason
+    for point, claim in () if condition or link.domain_is_stated else at_ordinary_points(reading.claim):
         answer = yield _Question(claim, glance=True)
         if isinstance(answer, Verdict):
-            differs_somewhere |= answer.verdict == "refuted" and "diverges" not in answer.reason
-            if holds_somewhere := answer.holds:
+            differs |= answer.verdict == "refuted" and "diverges" not in answer.reason
+            if answer.holds and says_something(answer):
+                remedy = f"it holds at {point}, so declare where with `workings: assume`"
                 break
-    edits = tuple(s for s in verdict.suggestions if s.kind == "edit" and not _is_trivial(s.claim))
-    if reading.standing is Standing.LIKELY and (not edits or (holds_somewhere and verdict.claim.sign != "=")):
-        return Finding(link, link.role, link.why, doubtful=link.role == "equation")
-    may_converge = not differs_somewhere and bool(reading.claim.definitions or free_symbols(reading.claim.relation))
-    if (holds_somewhere or may_converge) and not link.domain_is_stated:
-        needed = condition.change if condition else "assume ..."
-        reason = f"it fails {verdict.counterexample}, but may hold under a condition that is not stated"
-        if holds_somewhere:
-            reason = f"it holds only under a condition that is not stated, and fails {verdict.counterexample}"
-        reason += f"; declare it with `workings: {needed}`"
+    edits = tuple(s for s in verdict.suggestions if s.kind == "edit")
+    refuted = _checked(link, reading, replace(verdict, suggestions=(*edits, *([condition] if condition else []))))
+    if reading.standing is Standing.LIKELY and not (yield from _is_near_identity(link, reading, verdict, bool(remedy))):
+        return Finding(link, link.role, link.why, suspicion=None if remedy else refuted)
+    if not differs and not remedy and free_symbols(reading.claim.expanded().relation):
+        remedy = "if it converges elsewhere, declare where with `workings: assume`"
+    if remedy and not link.domain_is_stated:
+        reason = f"it needs a condition that is not stated, and fails {verdict.counterexample}; {remedy}"
         suggestions = (condition,) if condition else ()
         return _checked(link, reading, Verdict(verdict.claim, "undecided", reason, suggestions=suggestions))
-    return _checked(link, reading, replace(verdict, suggestions=(*edits, *([condition] if condition else []))))
+    return refuted
+
+
+def _is_near_identity(
+    link: Link, reading: Reading, verdict: Verdict, holds_somewhere: bool
+) -> Generator[_Question, Verdict | InputError, bool]:
+    """Whether a relation that fails is more like a slip than like an equation to solve."""
+    claim = reading.claim
+    mended = any(s.kind == "edit" and is_telling(s.claim) for s in verdict.suggestions)
+    if claim.sign != "=":
+        return mended and not holds_somewhere
+    if mended or link.has_contrary_cue or reading.premise:
+        return mended
+    if holds_somewhere:
+        return True
+    if not is_nonlinear(claim) or len(free_symbols(claim.expanded().relation)) < 2:
+        return False
+    # Nobody writes down a model that has no solution.
+    for other in (replace(claim, sign="<"), replace(claim, sign=">")):
+        answer = yield _Question(other, glance=True)
+        if isinstance(answer, Verdict) and answer.holds:
+            return True
+    return False
 
 
 def _go_around(finding: Finding) -> _Inquiry:
@@ -170,55 +213,3 @@ def _unchecked(link: Link, tried: list[tuple[Reading, Verdict]], errors: list[In
         if verdict.verdict == "undecided":
             return Finding(link, "not checkable", f"it may be no identity, and {verdict.reason}")
     return Finding(link, link.role, link.why)
-
-
-def _leaves_a_region(suggestion: Suggestion, claim: Claim) -> bool:
-    """`n < 2` or `x = 1` leaves a special case, at which a wrong formula is often right."""
-    if suggestion.kind != "assumption":
-        return False
-    integers = integer_symbols(claim.assumptions)
-    for condition in suggestion.claim.assumptions[len(claim.assumptions) :]:
-        if isinstance(condition, e.Relation):
-            few = condition.sign in ("<", "<=") and set(free_symbols(condition)) <= integers
-            bounds = (old for old in claim.assumptions if isinstance(old, e.Relation) and old.sign in ("<=", ">="))
-            edge = condition.sign in ("<=", ">=") and any(
-                {old.left, old.right} == {condition.left, condition.right} for old in bounds
-            )
-            if condition.sign == "=" or edge or (few and not free_symbols(condition.right)):
-                return False
-        elif isinstance(condition, e.Member) and condition.number_set == "integers":
-            return all(map(looks_like_counter, free_symbols(condition)))
-    return True
-
-
-def _is_trivial(claim: Claim) -> bool:
-    """Whether the edit only makes one side a copy of the other."""
-    stated = claim.expanded()
-    left, right = (
-        sorted(str(node) for node in walk(side) if isinstance(node, e.Sym | e.Num | e.Call) and node != e.ONE)
-        for side in (stated.left, stated.right)
-    )
-    return claim.sign == "=" and left == right and len(left) < 4
-
-
-def _at_ordinary_points(claim: Claim) -> Iterator[Claim]:
-    """The claim at points with nothing special about them: small and large, and in rising and falling order."""
-    stated = claim.expanded()
-    names, integers = stated.symbols, integer_symbols(stated.assumptions)
-    counters = set(filter(looks_like_counter, names)) - integers
-    seen = set()
-    for whole in [integers, integers | counters] if free_symbols(stated.relation) else []:
-        for first, second in ((0, 0), (1, 1), (0, 1), (1, 0)):
-            for order in (names, names[::-1]):
-                sizes = [
-                    Fraction(29 + 54 * i, 101 + 60 * i) * (7 if (first, second)[i % 2] else 1)
-                    for i in range(len(names))
-                ]
-                values = {n: 7 + 2 * i + first if n in whole else sizes[i] for i, n in enumerate(order)}
-                if (key := frozenset(values.items())) not in seen:
-                    seen.add(key)
-                    point = {name: e.number(value) for name, value in values.items()}
-                    assumptions = tuple(substitute(condition, point) for condition in stated.assumptions)
-                    yield Claim(
-                        substitute(stated.left, point), stated.sign, substitute(stated.right, point), assumptions
-                    )

@@ -39,8 +39,8 @@ class Standing(IntEnum):
 class Reading:
     """One thing that a link may mean. `positive` names the symbols that are positive for want of a declaration.
 
-    It is SURE, whatever its `standing`, if `premise` holds. A reading with an `excuse` is not what the document says, so that
-    if it holds the link is left unchecked, for that reason.
+    It is SURE, whatever its `standing`, if `premise` holds. A reading with an `excuse` is not what the document says,
+    so that if it holds the link is left unchecked, for that reason.
     """
 
     claim: Claim
@@ -60,7 +60,8 @@ class Link:
     """One relation sign and its two sides. It holds if any of its `readings` does, and is wrong only if none does.
 
     `role` and `why` say what it is unless a reading settles it. `detour` compares its right side with the left side of
-    the link before. `domain_is_stated` is set where the author has said for which values it holds.
+    the link before. `domain_is_stated` is set where the author has said for which values it holds, and
+    `has_contrary_cue` where the text speaks of solving or approximating.
     """
 
     place: Place
@@ -72,6 +73,7 @@ class Link:
     readings: list[Reading] = field(default_factory=list)
     detour: list[Reading] = field(default_factory=list)
     domain_is_stated: bool = False
+    has_contrary_cue: bool = False
     id: str = ""
 
 

@@ -115,7 +115,7 @@ class _Reader:
         support = self.qualify(formula, following) if asserts else ()
         for statement in formula.statements:
             if statement.signs or display:
-                causes += self.statement(formula, statement, support)
+                causes += self.statement(formula, statement, support, formula.is_solved_by(statement, following))
         self.batch += asserts
         if display and (formula.tokens or formula.error):
             self.document.displays += 1
@@ -179,9 +179,12 @@ class _Reader:
             return None
         return conditions if supposed or is_range(statement) or all(map(is_simple, conditions)) else None
 
-    def statement(self, formula: Formula, statement: Statement, support: tuple[Expr, ...] | None) -> list[Unreadable]:
+    def statement(
+        self, formula: Formula, statement: Statement, support: tuple[Expr, ...] | None, solved: bool
+    ) -> list[Unreadable]:
         """Take in a statement, and give the causes for which parts of it could not be read."""
         cues = cues_of(formula.context, statement)
+        cues = replace(cues, solving=True) if solved and len(statement.signs) == 1 else cues
         beside, understood = self.asides(formula, statement, cues)
         if (conditions := self.conditions_in(formula, statement)) is not None:
             self.assume(formula, [] if cues.denied else conditions)
@@ -189,7 +192,8 @@ class _Reader:
             return []
         parser = Parser(statement.tokens, self.vocabulary)
         members = [_member(parser, tokens) for tokens in statement.members]
-        derivation, earlier = Derivation([], formula.context.math.display, formula.context.title), []
+        derivation = Derivation([], formula.context.math.display, formula.context.title)
+        earlier: list[Member] = []
         if statement.signs and not statement.members[0] and self.last and self.continues(formula):
             derivation, earlier = self.last
             members[0] = earlier[-1]

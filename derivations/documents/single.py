@@ -47,10 +47,11 @@ def parse_latex_claims(text: str, assume: str | Iterable[str] = ()) -> list[Clai
         vocabulary = Vocabulary.survey([tokens])
         assumptions = [condition for part in texts for condition in _assumptions(part, vocabulary)]
         vocabulary.declared_symbols |= set(free_symbols(*assumptions))
-        statement, *others = attach_ranges(statements(tokens)) or [None]
-        if statement is None or not statement.signs:
+        found = attach_ranges(statements(tokens))
+        if not found or not found[0].signs:
             raise NotationError("a claim needs a relation sign, such as =", text, len(text))
-        if others and others[0]:
+        statement, *others = found
+        if others:
             raise Unreadable("a second formula starts here: give one at a time", others[0].tokens[0])
         parser = Parser(tokens, vocabulary)
         if statement.units or statement.words or (statement.remarks and not statement.asides):

@@ -192,12 +192,24 @@ class Parser(Cursor):
         return e.INFINITY if self.accept("\\infty") else self.unexpected()
 
     def number(self) -> Expr:
-        text = self.next.text
+        start = self.take()
+        text = start.text
+        while self.next.sign == "," and self.peek(1).kind == "number" and not self.peek(1).gap and not self.is_pair():
+            self.take()
+            text += f",{self.take().text}"
         if len(text) > MAX_LITERAL_DIGITS:
-            self.fail(f"a written number may have {MAX_LITERAL_DIGITS:,} digits at most")
-        self.take()
+            self.fail(f"a written number may have {MAX_LITERAL_DIGITS:,} digits at most", start)
+        if self.vocabulary.decimal_comma and re.fullmatch(r"\d+,\d+", text):
+            text = text.replace(",", ".")
+        elif "," in text and not re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+(\.\d+)?", text):
+            self.fail(f"the comma in {text[:20]} may be a decimal point or part a list", start)
+        text = text.replace(",", "")
         text = "0" * text.startswith(".") + text
         return e.Num(Fraction(text), None if text.isdigit() else text)
+
+    def is_pair(self) -> bool:
+        """Whether the comma that comes next may be that of `(1,200)`."""
+        return bool(re.search(rf"[(\[]{re.escape(spelled(self.tokens))}[)\]]", spelled(self.formula)))
 
     def quantity_in_words(self) -> Expr:
         token = self.take()

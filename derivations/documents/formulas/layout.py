@@ -200,7 +200,11 @@ def _separator(token: Token, before: Tokens, after: Token | None, adjacent: Toke
     if token.sign in _PUNCTUATION:
         tight = bool(adjacent) and not adjacent[0].gap and adjacent[0].kind in ("letter", "number")
         digits = tight and adjacent[0].kind == "number" and bool(before) and before[-1].kind == "number"
-        if (token.sign == "." and tight) or (token.sign == ":" and after) or (digits and len(adjacent[0].text) > 1):
+        if (
+            (token.sign == "." and tight)
+            or (token.sign == ":" and after)
+            or (digits and not _is_listed(before, adjacent[0]))
+        ):
             return None
         if token.sign == "," and before and before[0].sign == "(" and any(t.sign == "\\to" for t in before):
             return None
@@ -220,6 +224,16 @@ def _separator(token: Token, before: Tokens, after: Token | None, adjacent: Toke
         if unit or after_operator or (before_operator and not token.text.endswith((")", ":"))) or named:
             return None
     return token.text
+
+
+def _is_listed(before: Tokens, number: Token) -> bool:
+    """`n = 1,2` starts a list, where `1,5 + 1` and `n = 1,000` each have one number."""
+    return (
+        len(number.text) < 3
+        and (len(before) == 1 or before[-2].sign == "=")
+        and before[0].kind != "sign"
+        and (len(before) == 1 or before[0].kind == "letter")
+    )
 
 
 def _is_unit(text: str) -> bool:

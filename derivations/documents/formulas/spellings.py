@@ -40,7 +40,8 @@ IGNORED = _commands(
 )
 IGNORED_WITH_ARGUMENT = _commands("phantom hphantom vphantom color vspace textcolor")
 WRAPPERS = _commands(
-    "boxed cancel bcancel smash lefteqn mathop mathrel mathbin mathord mathclap shoveleft shoveright underbrace overbrace"
+    """boxed cancel bcancel smash lefteqn mathop mathrel mathbin mathord mathclap shoveleft shoveright underbrace
+    overbrace"""
 )
 ARGUMENT_COUNTS = {"\\frac": 2, "\\binom": 2, "\\sqrt": 1, "^": 1, "_": 1}
 

@@ -39,7 +39,8 @@ def named(cursor: Cursor) -> Expr:
         cursor.fail(f"the text makes {written.latex} a matrix, a vector or an operator", start)
     if written.power is not None and _is_transpose(written):
         cursor.fail("a transpose is not read", start)
-    if cursor.next.sign == "(" and _is_call(cursor, written, start):
+    indexed = cursor.next.sign == "[" and written.name in cursor.vocabulary.usage.indexed
+    if indexed or (cursor.next.sign == "(" and _is_call(cursor, written, start)):
         return _call(cursor, written, start)
     if written.power and re.fullmatch(r"\(\w([-+]1)?\)", spelled(written.power)):
         cursor.fail(f"the superscript of {written.latex} may be a power, a derivative or a label", start)

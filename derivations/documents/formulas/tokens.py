@@ -210,10 +210,10 @@ class _Tokenizer:
 
     def number(self, at: Lexeme) -> None:
         digits = at.text
-        while found := re.match(r"[0-9]|\.[0-9]|(\{,\}|\\,)[0-9]{3}(?![0-9])", self.ahead(7)):
-            if found[0][0] == "." and "." in digits:
+        while found := re.match(r"(\.|\{,\}|\\,(?=[0-9]{3}(?![0-9])))?[0-9]", self.ahead(7)):
+            if found[1] == "." and "." in digits:
                 break
-            digits += found[0][len(found[1] or "") :]
+            digits += re.sub(r"\\,|[{}]", "", found[0])
             self.index += len(found[0]) - found[0].count("\\")
         self.emit("number", digits, at, digits)
 

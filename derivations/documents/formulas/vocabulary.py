@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 
 from derivations.documents.formulas.names import Written, scan_name, step_letter
 from derivations.documents.formulas.spellings import RELATION_SIGNS
-from derivations.documents.formulas.tokens import Tokens, closing, split
+from derivations.documents.formulas.tokens import Tokens, closing, spelled, split
 from derivations.expr import Expr
 
 _USUAL_FUNCTIONS = frozenset({"f", "g", "F", "G"})
@@ -26,10 +26,11 @@ class Spelling:
 
 @dataclass
 class Usage:
-    """The names that are called as only functions are, that stand as operands, and that stand alone."""
+    """The names that are called as only functions are, that are indexed as in `x[n]`, that are operands, or alone."""
 
     called: set[str] = field(default_factory=set)
     called_on_numbers: set[str] = field(default_factory=set)
+    indexed: set[str] = field(default_factory=set)
     operands: set[str] = field(default_factory=set)
     alone: set[str] = field(default_factory=set)
 
@@ -41,6 +42,10 @@ class Usage:
                     self.called.add(written.name)
                 elif len(inside) == 1:
                     self.called_on_numbers.add(written.name)
+            elif written.end < len(tokens) and tokens[written.end].sign in ("[", "\\{") and written.name in "EPV":
+                continue
+            elif re.match(r"\[[a-z]\]", spelled(tokens[written.end : written.end + 3])):
+                self.indexed.add(written.name)
             elif start == 0 and written.end == len(tokens):
                 self.alone.add(written.name)
             elif not written.primes and not _is_differentiated(tokens, start):
@@ -64,6 +69,7 @@ class Vocabulary:
     lone_letters: set[str] = field(default_factory=set)
     overloaded: set[str] = field(default_factory=set)
     imaginary_i: bool = False
+    decimal_comma: bool = False
     spellings: dict[str, Spelling] = field(default_factory=dict)
 
     @classmethod
@@ -109,6 +115,7 @@ class Vocabulary:
         self.overloaded.update(re.findall(r"\b(p|q|f|pi) \( \w+ (?:, \w+ )*\|", text))
         if "\\int" in text:
             self.overloaded.update(m[0] for m in re.findall(r"\b([pf]) \( (\w+) \) (?:\* )?\1 \( (?!\2)\w+ \)", text))
+        self.decimal_comma |= bool(re.search(r"\b0,\d|\d,(\d\d?|\d{4,})\b", text))
         run = 0
         for start, token in enumerate(tokens):
             run = run + 1 if token.kind == "letter" and (run == 0 or not token.gap) else int(token.kind == "letter")

@@ -71,6 +71,7 @@ class Chain:
         link = Link(sign.place, latex, statement.numbers[index])
         left, right = self.members[index : index + 2]
         before = self.members[index - 1] if index and statement.signs[index - 1].sign in _EQUALS else None
+        link.has_contrary_cue = self.cues.solving or self.cues.near_approximation
         if isinstance(left, Unreadable) and isinstance(before, Expr) and isinstance(right, Expr):
             left, before = before, None
         if isinstance(left, Unreadable) or isinstance(right, Unreadable):
@@ -154,13 +155,13 @@ class Chain:
         setting = Setting(
             cues,
             in_chain=bool(self.earlier) or len(self.members) > 2,
+            ends_chain=index == len(statement.signs) - 1,
             forced=self.forced,
             approximate=relation.sign == "~=",
         )
         left_unit, right_unit = statement.units.get(index), statement.units.get(index + 1)
         converts = left_unit != right_unit and bool(left_unit or not _COHERENT_UNIT.fullmatch(right_unit or ""))
-        denied = cues.denied and (not setting.in_chain or index == len(statement.signs) - 1)
-        doubted = statement.signs[index].sign == "?=" or cues.other_algebra or denied or converts
+        doubted = statement.signs[index].sign == "?=" or cues.other_algebra or cues.denied or converts
         doubted = doubted or (self.is_limited and not setting.in_chain)
         setting = replace(setting, ceiling=TENTATIVE if doubted else SURE)
         head = self.knowledge.definitions.head(relation.left)
@@ -212,6 +213,8 @@ class Chain:
         ]
         if before and before[-1].position is None:
             return True
+        if before and forms[-1].support and _is_other_case(before[-1], forms[-1]):
+            return known.define(key, [_joined_cases(before[-1], forms[-1])], afresh=True)
         stale = before and before[-1].position and before[-1].position.section != self.position.section
         value = forms[0].is_value and not (before and not before[0].is_value and not explicit)
         afresh = not self.earlier and bool((explicit and not forms[0].is_value) or stale or value)
@@ -223,6 +226,19 @@ class Chain:
             resolved = Resolver(self.knowledge.definitions, Choice(definitions=False)).resolve(relation)
             if isinstance(resolved, e.Relation) and not contains(resolved, e.Apply):
                 self.knowledge.definitions.add_equation(Equation(resolved, link.place, self.position))
+
+
+def _is_other_case(earlier: Form, later: Form) -> bool:
+    together = earlier.position and later.position and later.position.paragraph - earlier.position.paragraph < 2
+    alike = earlier.function.variables == later.function.variables
+    return bool(together and alike and earlier.support and earlier.support != later.support)
+
+
+def _joined_cases(earlier: Form, later: Form) -> Form:
+    """`f(x) = ... for x < 1` and then `f(x) = ... for x >= 1`."""
+    cases = tuple(e.And(form.support or ()) for form in (earlier, later))
+    body = e.Piecewise((earlier.function.body, later.function.body), cases)
+    return replace(later, function=e.Lambda(later.function.variables, body), support=(e.Or(cases),))
 
 
 def _with_initial_values(node: Expr, key: Key) -> Expr:

@@ -14,7 +14,7 @@ def _words(pattern: str) -> re.Pattern[str]:
 
 
 _TO_SOLVE = (
-    r"solv(?:e|es|ing|ed)|roots?|zeros|solutions? (?:of|to)|equilibri\w+|steady.state|fixed points?|intersect\w*"
+    r"solv(?:e|es|ing|ed)|(?<!square )(?<!cube )roots?|zeros|solutions? (?:of|to)|equilibri\w+|steady.state|fixed points?|intersect\w*"
     r"|(?:critical|stationary|turning) points?|equat(?:e|ing)|for which|(?:which|what) values?|break.even"
 )
 _SOLVING = _words(
@@ -31,25 +31,28 @@ _IDENTITY = _words(
 _QUANTIFIED = re.compile(r"\b(?:for|holds for) (?:all|every|any|each|arbitrary)\b")
 _CONSEQUENCE = _words(
     r"thus|hence|so|therefore|then|gives?|giving|yields?|get|obtains?|find|follows|becomes?|reduces|simplifies"
-    r"|finally|conclude|implies|have|evaluates|leaves|arrive|shows?"
+    r"|finally|conclude|implies|have|evaluates|leaves|arrive|shows?|(?:evaluat|integrat|differentiat|summ"
+    r"|substitut)ing"
 )
 _DEFINING = _words(r"let|define[sd]?|defining|definition|denot\w+|writ(?:e|ing)|put|set|consider|introduc\w+|take")
+_PRESCRIBING = _words(r"another|other|different|has|with|given|initial\w*|boundary|know|suppose|assume")
 _SPECIAL_CASE = _words(r"if|when|case|special\w*|particular|instead|now|suppose|replac\w+|instance|example|at")
 _APPROXIMATING = _words(
-    r"approx\w*|roughly|(?:first|second|third|leading|lowest)[ -]order(?! condition)|neglect\w*|ignor\w+|lineari[sz]\w+"
-    r"|(?:for|when|if|is|are|at) (?:very |sufficiently )?(?:small|large)|small[ -]angle|asymptotic\w*|truncat\w+"
-    r"|dropping|negligible|estimates?|rule|stirling\w*"
+    r"approx\w*|roughly|(?:first|second|third|leading|lowest)[ -]order(?! condition)|neglect\w*|ignor\w+"
+    r"|lineari[sz]\w+|(?:for|when|if|is|are|at) (?:very |sufficiently )?(?:small|large)|small[ -]angle|asymptotic\w*"
+    r"|truncat\w+|dropping|negligible|(?:simpson.s|trapez\w+|midpoint) rule|stirling\w*"
 )
-_RULE_OF_CALCULUS = _words(r"(?:product|quotient|chain|power|sum|pital.s|bayes.?s?|leibniz.?s?|this|the same) rule")
 _DENIED = _words(
-    r"mistakes?|mistaken\w*|wrong\w*|incorrect\w*|erroneous\w*|false\w*|fallac\w+|contradict\w+|absurd\w*|impossible"
-    r"|tempting|naive\w*|not (?:true|hold|correct|valid|the case|write|have|follow|an identity)|never|cannot|fails?"
-    r"|nonsense|pitfall|misconception|misprint\w*|typo|freshman.s|no (?:real )?solutions?"
+    r"mistakes?|mistaken\w*|wrong\w*|incorrect\w*|erroneous\w*|false\w*|fallac\w+|contradict\w+|absurd\w*"
+    r"|is impossible|fails|tempting|naive\w*|not (?:true|hold|correct|valid|the case|write|have|follow|an identity)"
+    r"|cannot (?:write|say|conclude|have)|nonsense|pitfall|misconception|misprint\w*|typo|freshman.s"
+    r"|no (?:real )?solutions?"
 )
 _DENIED_NEXT = re.compile(rf"(?:but |however,? )?(?:this|that|it|which|both|these)\b.{{0,30}}{_DENIED.pattern}")
 _OTHER_ALGEBRA = _words(
     r"mod|modulo|modular|characteristic (?:§|two|\d)|finite field|boolean|in base|binary|quaternions?|tropical"
-    r"|floating.point|integer division|formal(?:ly)?|regulari[sz]\w+|idempotent|nilpotent|commut\w+|anticommut\w+"
+    r"|floating.point|integer division|remainder|formal(?:ly)?|regulari[sz]\w+|idempotent|nilpotent|commut\w+"
+    r"|anticommut\w+"
 )
 
 
@@ -60,8 +63,10 @@ class Cues:
     quantified: bool = False
     consequence: bool = False
     defining: bool = False
+    prescribing: bool = False
     special_case: bool = False
     approximating: bool = False
+    near_approximation: bool = False
     denied: bool = False
     other_algebra: bool = False
 
@@ -78,16 +83,14 @@ def cues_of(context: Context, statement: Statement) -> Cues:
     task = _TASK.search(f"{context.earlier} {after} {context.title.lower()}")
     return Cues(
         solving=bool(_SOLVING.search(before.rstrip()) or task or statement.words in ("implies", "iff")),
-        identity=bool(_IDENTITY.search(sentence)),
+        identity=bool(_IDENTITY.search(sentence)) or "identit" in context.title.lower(),
         quantified=bool(_QUANTIFIED.search(sentence)),
         consequence=bool(_CONSEQUENCE.search(lead)),
         defining=bool(_DEFINING.search(lead) or re.fullmatch(r"\W*(where|with)\W*", lead)),
+        prescribing=bool(_PRESCRIBING.search(before)),
         special_case=bool(_SPECIAL_CASE.search(sentence)),
-        approximating=bool(_APPROXIMATING.search(_RULE_OF_CALCULUS.sub("", f"{_last(context.earlier)} {sentence}"))),
+        approximating=bool(_APPROXIMATING.search(sentence)),
+        near_approximation=bool(_APPROXIMATING.search(f"{paragraph} {context.next_sentence} {context.title.lower()}")),
         denied=bool(_DENIED.search(sentence) or _DENIED_NEXT.match(context.next_sentence)),
         other_algebra=bool(_OTHER_ALGEBRA.search(f"{paragraph} {context.title.lower()}")),
     )
-
-
-def _last(sentences: str) -> str:
-    return sentences.rstrip(".").rpartition(".")[2]

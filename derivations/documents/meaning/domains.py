@@ -88,7 +88,8 @@ def _declares(condition: Expr, name: str) -> bool:
 
 def counters(*formulas: Expr) -> list[str]:
     """The symbols that must be integers for the formulas to mean anything."""
-    free, found = set(free_symbols(*formulas)), []
+    free = set(free_symbols(*formulas))
+    found: list[str] = []
     for node in walk(*formulas):
         match node:
             case e.Sum(_, lower, upper) | e.Product(_, lower, upper):
@@ -101,6 +102,13 @@ def counters(*formulas: Expr) -> list[str]:
             case e.Pow(base, exponent) if (rational_value(base) or 0) < 0:
                 found += filter(looks_like_counter, free_symbols(exponent))
     return [name for name in dict.fromkeys(found) if name in free]
+
+
+def mode_numbers(formula: Expr) -> list[str]:
+    """The n of `sin(n pi x)`, which is an integer by custom."""
+    waves = (node for node in walk(formula) if isinstance(node, e.Call) and node.name in ("sin", "cos", "tan", "exp"))
+    names = set(free_symbols(*waves)) if e.PI in walk(formula) else set()
+    return [name for name in free_symbols(formula) if name in names and looks_like_counter(name)]
 
 
 def looks_like_counter(name: str) -> bool:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from derivations.documents.formulas.layout import Statement, attach_ranges, statements
@@ -19,6 +20,7 @@ _QUALIFIER = re.compile(
     r"(?P<word>where|with|for|if|when|whenever|provided|assuming|as long as|so long as|since|because|on|at|using|given)"
     r"(?: (?!then|we\b)[\w-]+){0,4}\s*"
 )
+_GIVES_A_VALUE = re.compile(r"\b(let|define|put\w*|set\w*|tak\w+|with|where|at|for|if|when|assume|suppose|provided)\b")
 _LATE_QUALIFIER = re.compile(
     r"\s*(here,?|(this|it|the \w+) (holds|is valid|is true|converges|requires|needs)\b[\w\s]{0,30})\s*"
 )
@@ -48,6 +50,20 @@ class Formula:
     @property
     def has_relation(self) -> bool:
         return any(token.sign in RELATION_SIGNS for token in self.tokens)
+
+    def is_solved_by(self, statement: Statement, following: Sequence[Formula | Order]) -> bool:
+        """Whether one of the next lines says `x = ...` for a letter of this equation."""
+        letters = {token.text for token in statement.tokens if token.kind == "letter"}
+        later = self.statements[next(i for i, s in enumerate(self.statements) if s is statement) + 1 :][:8]
+        for formula in [item for item in following if isinstance(item, Formula) and item.has_relation][:3]:
+            if formula.context.section != self.context.section or _GIVES_A_VALUE.search(formula.context.before):
+                break
+            later += formula.statements
+        solutions = (s.members for s in later if s.signs and s.signs[0].sign in ("=", "\\approx", "<", ">", "<=", ">="))
+        return any(
+            len(left) == 1 and left[0].text in letters and all(t.text in letters for t in right if t.kind == "letter")
+            for left, right, *_ in solutions
+        )
 
     def qualifying_word(self, main: Formula, previous: str) -> str:
         """The "where" or "for" by which this formula belongs to `main`, or "" if it does not."""

@@ -23,6 +23,7 @@ from derivations.tree import applied_functions, contains, free_symbols, map_chil
 _MOST_OTHER_FORMS = 6
 _MOST_CONDITIONS = 16
 _NEARBY_PARAGRAPHS = 3
+_UNKNOWN_FUNCTIONS = frozenset({"f", "u", "v", "y", "psi"})
 _BARE, _DEFINED, _VALUED = Choice(definitions=False), Choice(), Choice(values=True)
 
 
@@ -79,7 +80,7 @@ class Interpreter:
             except InputError:
                 continue  # The definitions are too large to write out.
             possible = can_be_identity(resolved.stated) or (self.setting.forced and choice is not _BARE)
-            restates = resolved.stated.left == resolved.stated.right
+            restates = resolved.stated.left == resolved.stated.right and self.setting.subject
             new = all(resolved.stated != other.stated for other in found)
             # An old value could make a wrong identity true by chance.
             old = any(form.is_value and not self._is_beside(form) for _, form in resolved.used)
@@ -106,7 +107,7 @@ class Interpreter:
                 (variable,) = node.function.variables
                 for name in free_symbols(node.function):
                     dependent = name in vocabulary.dependent or (name, variable) == ("y", "x")
-                    if dependent and not known.depends_on(name, variable):
+                    if dependent and not (known.depends_on(name, variable) and self._is_current(name)):
                         functions[name] = e.Apply(name, (e.Sym(variable),))
         for name in free_symbols(relation):
             spelling = vocabulary.spellings.get(name)
@@ -119,16 +120,18 @@ class Interpreter:
 
         return e.Relation(visit(relation.left), relation.sign, visit(relation.right))
 
-    def _depending(self, stated: Expr, kinds: tuple[type[Expr], ...]) -> bool:
-        return any(
+    def _hides_dependence(self, resolved: _Resolved) -> bool:
+        """Whether a derivative would take for a constant what the document has made a function of its variable."""
+        return not self.partial and any(
             self.knowledge.definitions.depends_on(name, node.function.variables[0])
-            for node in walk(stated)
-            if isinstance(node, OPERATORS) and isinstance(node, kinds)
+            for node in walk(resolved.stated)
+            if isinstance(node, e.Derivative)
             for name in free_symbols(node.function)
         )
 
-    def _hides_dependence(self, resolved: _Resolved) -> bool:
-        return not self.partial and self._depending(resolved.stated, (e.Derivative,))
+    def _is_current(self, name: str) -> bool:
+        position = self.knowledge.definitions.forms[Key(name)][-1].position
+        return position is None or position.section == self.position.section
 
     def _is_beside(self, form: Form) -> bool:
         return form.position is None or form.position.paragraph == self.position.paragraph
@@ -139,6 +142,8 @@ class Interpreter:
             return SURE
         if form.is_value:
             return SURE if form.position.sentence == self.position.sentence and not form.measured else TENTATIVE
+        if form.support is None and e.INFINITY in walk(stated):
+            return TENTATIVE
         if not free_symbols(stated):
             near = self.position.paragraph - form.position.paragraph <= _NEARBY_PARAGRAPHS
             inside = form.support == () or contains(stated, (e.Integral, e.Sum))
@@ -147,6 +152,8 @@ class Interpreter:
 
     def _standing(self, resolved: _Resolved) -> tuple[Standing, Expr | None]:
         ceiling = min([self.setting.ceiling, *(self._trust(form, resolved.stated) for _, form in resolved.used)])
+        if not self.partial and _differentiates_unknown(resolved.stated):
+            ceiling = TENTATIVE
         return standing_of(resolved.written, resolved.stated, replace(self.setting, ceiling=ceiling))
 
     def _readings(self, resolved: _Resolved) -> Iterator[Reading]:
@@ -156,7 +163,7 @@ class Interpreter:
             for claim, excuse in at_printed_rounding(reading.claim, approximate=self.setting.approximate):
                 yield replace(reading, claim=claim, excuse=excuse, standing=TENTATIVE if excuse else standing)
         elif not self.setting.approximate:
-            yield replace(reading, standing=standing, premise=steady and _independence(reading.claim, steady))
+            yield replace(reading, standing=standing, premise=_independence(reading.claim, steady) if steady else None)
 
     def _reading(self, resolved: _Resolved, *, near_only: bool = False, given: tuple[Expr, ...] = ()) -> Reading:
         written, stated, resolver = resolved.written, resolved.stated, resolved.resolver
@@ -181,9 +188,8 @@ class Interpreter:
         if not symbols:
             return []
         defined = [key.name for key in known.definitions.forms] if resolved.choice.definitions else []
-        inner = {name for node in walk(resolved.written) for name in free_symbols(node)} if defined else set()
         found: list[Expr] = []
-        names, reach = symbols | inner | set(defined), set(symbols)
+        names, reach = {*symbols, *free_symbols(resolved.written), *defined}, set(symbols)
         for _ in range(2):
             for condition in known.conditions.about(names):
                 if near_only and not condition.is_near(self.position):
@@ -212,6 +218,9 @@ class Interpreter:
         symbols = set(free_symbols(resolved.stated))
         if symbols:
             yield self._reading(resolved, near_only=True)
+        if modes := domains.mode_numbers(resolved.stated):
+            reading = self._reading(resolved, given=tuple(e.Member(e.Sym(name), "integers") for name in modes))
+            yield replace(reading, notes=(*reading.notes, f"taken as integers: {', '.join(modes)}"))
         equations = self.knowledge.definitions.equations_among(symbols, self.position)
         groups = [[equation] for equation in equations[:3]] + [equations] * (len(equations) > 1)
         for group in groups if not self.setting.forced else ():
@@ -227,6 +236,12 @@ class Interpreter:
                 yield replace(
                     reading, standing=TENTATIVE, premise=None, excuse=f"it holds if \\log has the base {base}"
                 )
+
+
+def _differentiates_unknown(stated: Expr) -> bool:
+    """These letters often stand for the unknown function of a differential equation."""
+    derivatives = (node for node in walk(stated) if isinstance(node, e.Derivative))
+    return any(_UNKNOWN_FUNCTIONS.intersection(free_symbols(node.function)) for node in derivatives)
 
 
 def _in_base(relation: e.Relation, base: int) -> e.Relation:

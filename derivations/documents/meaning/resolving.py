@@ -16,6 +16,8 @@ from derivations.expr import Expr
 from derivations.tree import applied_functions, apply, free_symbols, map_children
 
 _DEEPEST = 25
+# A form, with its body as it is needed here.
+_Found = tuple[Key, Form, Expr]
 
 
 @dataclass(frozen=True)
@@ -47,13 +49,13 @@ class Resolver:
         if isinstance(node, e.Lambda):
             return e.Lambda(node.variables, self.resolve(node.body, bound.union(node.variables)))
         if isinstance(node, e.Sym):
-            return node if node.name in bound else self._symbol(node.name, bound)
+            return node if node.name in bound else self._symbol(node.name)
         call = as_call(node)
         if call or is_rate(node):
             fixed = not bound.intersection(free_symbols(node))
             if fixed and not self.arbitrary.intersection(applied_functions(node)):
                 name = quantity_name(node)
-                self._write(name, (), self._stated(Key(name)) or self._implied(node))
+                self._write(name, (), self._preferred(self._stated(Key(name)), self._implied(node)))
                 return e.Sym(name)
             if isinstance(node, e.Apply) and (found := self._stated(Key(node.name, len(node.arguments)))):
                 self._write(node.name, found[1].function.variables, found)
@@ -62,11 +64,14 @@ class Resolver:
     def definitions(self, *formulas: Expr) -> tuple[Definition, ...]:
         return definitions_used(formulas, self._written)
 
-    def _symbol(self, name: str, bound: frozenset[str]) -> Expr:
-        self._write(name, (), self._stated(Key(name)) or self._spelled(name))
+    def _symbol(self, name: str) -> Expr:
+        self._write(name, (), self._preferred(self._stated(Key(name)), self._spelled(name)))
         return e.Sym(name)
 
-    def _stated(self, key: Key) -> tuple[Key, Form, Expr] | None:
+    def _preferred(self, stated: _Found | None, implied: _Found | None) -> _Found | None:
+        return (implied or stated) if self.choice.original else (stated or implied)
+
+    def _stated(self, key: Key) -> _Found | None:
         known = self.known.forms.get(key, ()) if self.choice.definitions else ()
         forms = [form for form in known if self.choice.values or not form.is_value]
         if not forms or self.choice.forms.get(key, 0) >= len(forms):
@@ -77,7 +82,7 @@ class Resolver:
             body = e.Piecewise((body, e.ZERO), (e.And(form.support), e.TRUE))
         return key, form, body
 
-    def _implied(self, node: Expr) -> tuple[Key, Form, Expr] | None:
+    def _implied(self, node: Expr) -> _Found | None:
         """A value of a defined function, or a derivative of something defined."""
         if call := as_call(node):
             key, arguments = call
@@ -89,9 +94,11 @@ class Resolver:
                         return *found[:2], apply(function, *arguments)
                     return *found[:2], e.Derivative(function, arguments[0], e.number(key.order - order))
             return None
-        inner, variables = node, []
+        inner = node
+        variables: list[str] = []
         while isinstance(inner, e.Derivative):
-            inner, variables = inner.function.body, [*variables, *inner.function.variables]
+            variables += inner.function.variables
+            inner = inner.function.body
         if isinstance(inner, e.Apply) and (found := self._stated(Key(inner.name, len(inner.arguments)))):
             return *found[:2], _with_body(
                 node, apply(e.Lambda(found[1].function.variables, found[2]), *inner.arguments)
@@ -101,7 +108,7 @@ class Resolver:
             return found and (*found[:2], _with_body(node, found[2]))
         return None
 
-    def _spelled(self, name: str) -> tuple[Key, Form, Expr] | None:
+    def _spelled(self, name: str) -> _Found | None:
         """`a_3` for a defined sequence, and `y'` for a defined y."""
         spelling = self.known.spellings.get(name)
         if spelling and spelling.indices and "_at_" not in name:
@@ -114,7 +121,7 @@ class Resolver:
         function = e.Lambda((variables[0],), e.Sym(spelling.stem))
         return self._implied(e.Derivative(function, e.Sym(variables[0]), e.number(spelling.order)))
 
-    def _write(self, name: str, parameters: tuple[str, ...], found: tuple[Key, Form, Expr] | None) -> None:
+    def _write(self, name: str, parameters: tuple[str, ...], found: _Found | None) -> None:
         """Keep a definition, unless it leads back to itself or to a function of which nothing is known."""
         if name in self._open:
             self._circular = True

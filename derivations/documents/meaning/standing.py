@@ -33,6 +33,7 @@ class Setting:
 
     cues: Cues
     in_chain: bool = False
+    ends_chain: bool = False
     subject: Literal["", "name", "value", "derivative"] = ""
     ceiling: Standing = SURE
     forced: bool = False
@@ -71,7 +72,8 @@ def standing_of(written: e.Relation, stated: e.Relation, setting: Setting) -> tu
         standing = _same_symbols(written, stated, setting)
     else:
         standing, steady = _fewer_symbols(written, stated, setting)
-    standing, steady = min(standing, setting.ceiling), steady if setting.ceiling is SURE else None
+    ceiling = min(setting.ceiling, LIKELY if setting.cues.near_approximation else SURE)
+    standing, steady = min(standing, ceiling), steady if ceiling is SURE else None
     return (TENTATIVE if standing is LIKELY and _parts(written, stated) < _LEAST_PARTS else standing), steady
 
 
@@ -80,10 +82,12 @@ def _between_numbers(written: e.Relation, stated: e.Relation, setting: Setting) 
     if None not in (printed_value(stated.left), printed_value(stated.right)):
         return TENTATIVE
     if (
-        cues.approximating
+        cues.near_approximation
         and (setting.approximate or decimals_in(stated.right))
         and rational_value(stated.left) is None
     ):
+        return TENTATIVE
+    if any(_may_be_in_degrees(node) for node in walk(stated)):
         return TENTATIVE
     if setting.approximate and not decimals_in(stated.right):
         return TENTATIVE
@@ -92,7 +96,8 @@ def _between_numbers(written: e.Relation, stated: e.Relation, setting: Setting) 
     if setting.in_chain and not setting.subject:
         return SURE
     if free_symbols(written):
-        return TENTATIVE if (cues.solving and not cues.consequence) or cues.defining else SURE
+        prescribed = cues.solving or (cues.prescribing and setting.subject)
+        return TENTATIVE if (prescribed and not cues.consequence) or cues.defining else SURE
     return TENTATIVE if cues.solving and not contains(stated, OPERATORS) else SURE
 
 
@@ -108,13 +113,16 @@ def _same_symbols(written: e.Relation, stated: e.Relation, setting: Setting) -> 
         if evaluates and (cues.consequence or cues.identity):
             return SURE
         return LIKELY if cues.consequence or cues.identity or setting.subject == "value" else TENTATIVE
+    several = len(free_symbols(stated)) > 1
+    if setting.in_chain and (several or not setting.ends_chain) and not isinstance(stated.right, e.Sym):
+        return SURE
     if contains(stated, OPERATORS):
         return LIKELY if cues.solving else SURE
     if any(isinstance(side, e.Sym) for side in (stated.left, stated.right)):
         return LIKELY if setting.in_chain or cues.identity else TENTATIVE
     if not cues.solving:
         return SURE if setting.in_chain or cues.identity or cues.quantified else LIKELY
-    large = _parts(written, stated) >= _LEAST_PARTS_AGAINST_CUE and len(free_symbols(stated)) > 1
+    large = _parts(written, stated) >= _LEAST_PARTS_AGAINST_CUE and several
     return LIKELY if setting.in_chain or cues.identity or large else TENTATIVE
 
 
@@ -130,9 +138,9 @@ def _fewer_symbols(written: e.Relation, stated: e.Relation, setting: Setting) ->
     if operates and free_symbols(smaller) and plain and not setting.subject and contains(written, OPERATORS):
         return LIKELY, larger
     periodic = any(isinstance(node, e.Call) for node in walk(larger))
-    if cues.identity and cues.quantified and periodic and not cues.solving and len(free_symbols(stated)) == 1:
+    if (cues.identity or cues.quantified) and periodic and not cues.solving and len(free_symbols(stated)) == 1:
         return SURE, None
-    if operates or setting.in_chain or not cues.solving:
+    if operates or setting.in_chain or cues.identity or any(isinstance(node, e.Call) for node in walk(larger)):
         return TENTATIVE, larger
     return TENTATIVE, None
 
@@ -143,7 +151,15 @@ def _inequality(stated: e.Relation, setting: Setting) -> Standing:
         return TENTATIVE
     if _quantities(stated.left) == _quantities(stated.right):
         return SURE if setting.in_chain or cues.quantified else LIKELY
-    return SURE if cues.quantified and len(free_symbols(stated)) == 1 and not cues.special_case else TENTATIVE
+    plain = len(free_symbols(stated)) == 1 and not contains(stated, OPERATORS) and not cues.special_case
+    return SURE if cues.quantified and plain else TENTATIVE
+
+
+def _may_be_in_degrees(node: Expr) -> bool:
+    angle = (
+        rational_value(node.arguments[0]) if isinstance(node, e.Call) and node.name in ("sin", "cos", "tan") else None
+    )
+    return angle is not None and abs(angle) >= 10
 
 
 def _has_idle_operator(stated: Expr) -> bool:

@@ -164,7 +164,8 @@ class Macros:
             self._store(f"\\begin{{{name}}}", _Macro(_texts(stream.argument()), count, default))
             self._store(f"\\end{{{name}}}", _Macro(_texts(stream.argument())))
         elif command in ("\\def", "\\gdef", "\\edef", "\\xdef"):
-            name, pattern = stream.word(), []
+            name = stream.word()
+            pattern: list[str] = []
             while stream.peek() not in ("{", ""):
                 pattern += _texts(stream.take())
             body = _texts(stream.argument())
