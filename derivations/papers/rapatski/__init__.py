@@ -19,7 +19,7 @@ paper = Paper(
     title="The Non-Linear Transmission Dynamics of HIV/AIDS",
     citation="B. Rapatski, doctoral dissertation, University of Maryland, College Park (2004)",
     summary="A model with six activity groups and three stages of infection is fitted to the San Francisco epidemic, "
-    "and finds the last stage the most infectious. A second model needs only one function of time: the risk per contact.",
+    "and finds the last the most infectious. A second model needs only one function of time: the risk per contact.",
 )
 
 for section in (

@@ -47,7 +47,8 @@ def _error(paper: Paper) -> None:
     define_solver(paper, "rms_error(I_p, I_a, I_s)", "RMS error of the stage model", r"\mathrm{RMS}")
     paper.claim(
         "rms-error",
-        "rms_error(I_p, I_a, I_s) = (1/7*Sum((1 - prevalence(y, I_p, I_a, I_s) - S_actual(y))^2, (y, 1978, 1984)))^(1/2)",
+        "rms_error(I_p, I_a, I_s) = "
+        "(1/7*Sum((1 - prevalence(y, I_p, I_a, I_s) - S_actual(y))^2, (y, 1978, 1984)))^(1/2)",
         "the solver's error is the printed formula, applied to its own epidemic and to Table 1.1",
         title="The error that the fit makes least",
         equation="1.11",
@@ -114,7 +115,7 @@ def _course(paper: Paper) -> None:
     _cell(paper, "first-wave", "100*primary_attribution(1979) ~= 98", title, matches=False)
     paper.figure(
         "figure-1.5",
-        "After Figure 1.5: the groups are infected in the order of their contacts a year, at the printed infectivities.",
+        "After Figure 1.5: the groups are infected in order of their contacts a year, at the printed infectivities.",
         f"{FIGURES}:infected_by_group",
         x="year",
         y="infected (% of the group)",

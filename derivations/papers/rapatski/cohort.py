@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from derivations.definitions import parse_head
-from derivations.paper import Paper
+from derivations.paper import Paper, Step
 from derivations.processes import computed
 
 MODELS = "numeric.models.rapatski.quantities"
 FIGURES = "numeric.models.rapatski.figures"
 GROUPS = "(j, 1, 6)"
+SIZES = ("0.10", "0.15", "0.25", "0.25", "0.15", "0.10")
+CONTACTS = (231, 81, 33, 15, 3, 0)
 # Table 1.1, in per cent.
 SUSCEPTIBLE = {1978: "95.5", 1979: "85.9", 1980: "73.8", 1981: "68.6", 1982: "51.5", 1983: "39.3", 1984: "32.6"}
 INFECTED = {1979: "9.6", 1980: "12.1", 1981: "5.2", 1982: "17.1", 1983: "12.2", 1984: "8.5"}
@@ -42,9 +44,8 @@ def add_to(paper: Paper) -> None:
 
 
 def _groups(paper: Paper) -> None:
-    sizes = ["0.10", "0.15", "0.25", "0.25", "0.15", "0.10"]
-    paper.table("F", sizes, "share of the population in an activity group (Table 1.2)", latex="F_{#1}")
-    paper.table("contacts", [231, 81, 33, 15, 3, 0], "contacts a year in a group (Table 1.2)", latex="C_{#1}")
+    paper.table("F", SIZES, "share of the population in an activity group (Table 1.2)", latex="F_{#1}")
+    paper.table("contacts", CONTACTS, "contacts a year in a group (Table 1.2)", latex="C_{#1}")
     paper.claim(
         "sizes-add-up",
         f"Sum(F(j), {GROUPS}) = 1",
@@ -52,14 +53,15 @@ def _groups(paper: Paper) -> None:
         title="The sizes of the groups",
         equation="Table 1.2",
     )
-    paper.define("mean_contacts", f"Sum(F(j)*contacts(j), {GROUPS})", "contacts a year, on average", latex=r"\bar{C}")
-    paper.claim(
+    paper.chain(
         "mean-contacts",
-        "mean_contacts ~= 48",
-        "weight each group's contacts by its size",
+        f"Sum(F(j)*contacts(j), {GROUPS})",
+        Step("= 47.7", "weight each group's contacts by its size", added=True),
+        Step("~= 48", "to a whole number"),
         title="The average man has 48 contacts a year",
         equation="Table 1.2",
     )
+    paper.define("mean_contacts", "47.7", "contacts a year, on average", latex=r"\bar{C}")
     for group, share in enumerate(["0.48", "0.25", "0.17", "0.078", "0.009", "0.000"], start=1):
         paper.claim(
             f"contact-share-{group}",

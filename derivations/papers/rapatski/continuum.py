@@ -76,7 +76,8 @@ def _exponential_rates(paper: Paper) -> None:
     paper.define("B_smooth(C)", "(1 + C/m)*exp(-C/m)", "B(C) for exponentially distributed contact rates", latex="B")
     paper.claim(
         "exponential-tail",
-        "Integral(x*Derivative(exp(-x/m), x), (x, C, oo))/Integral(x*Derivative(exp(-x/m), x), (x, 0, oo)) = B_smooth(C)",
+        "Integral(x*Derivative(exp(-x/m), x), (x, C, oo))"
+        "/Integral(x*Derivative(exp(-x/m), x), (x, 0, oo)) = B_smooth(C)",
         "here F(C) is an exponential; integrate by parts",
         title="B(C) for a continuum of groups",
         equation="2.24",

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from derivations.figures import Axis, Curve
 from derivations.paper import Paper, Step
-from derivations.papers.rapatski.cohort import GROUPS, MODELS
+from derivations.papers.rapatski.cohort import CONTACTS, GROUPS, MODELS, SIZES
 from derivations.processes import Ode, root_of
 
 _BY_RISK = Ode(time="risk", start={"left": 1}, slopes={"left": "-C*left"})
+_TOTAL = " + ".join(f"{size}*exp(-{rate}*A)" if rate else size for size, rate in zip(SIZES, CONTACTS, strict=True))
 _TABLE = {
     "0.5": ["0.500", "0.784", "0.906", "0.956", "0.991", "1.000", "0.882"],
     "0.1": ["0.100", "0.448", "0.720", "0.861", "0.971", "1.000", "0.718"],
@@ -45,7 +46,7 @@ def _over_time(paper: Paper) -> None:
     paper.chain(
         "log-susceptible",
         "log(S_j(t))",
-        Step("= Integral(-R(s)*C_j, (s, 0, t))", "S'/S is the slope of log(S), which starts at 0", added=True),
+        Step("= Integral(-R(s)*C_j, (s, 0, t))", "S′/S is the slope of ln S, which starts at 0", added=True),
         Step("= -C_j*Integral(R(s), (s, 0, t))", "the contact rate does not change with time"),
         Step("= -C_j*A_t(t)", "the integral is the accumulated risk"),
         title="Integrating the relative rate",
@@ -101,7 +102,7 @@ def _by_risk(paper: Paper) -> None:
     paper.chain(
         "susceptible-by-core",
         "escaped(C, -log(S1)/C1)",
-        Step("= exp(C*log(S1)/C1)", "by (2.30), the core is at S1 when A is -log(S1)/C1", added=True),
+        Step("= exp(C*log(S1)/C1)", "by (2.30), the core is at S₁ when A is −ln(S₁)/C₁", added=True),
         Step("= S1^(C/C1)", "an exponential of a logarithm is a power"),
         title="A group's susceptibles, from those of the core",
         equation="2.32",
@@ -112,16 +113,18 @@ def _by_risk(paper: Paper) -> None:
         "susceptible fraction at a contact rate, from that of the core",
         of="susceptible-by-core",
     )
+    paper.define("S_of(j)", "exp(-contacts(j)*A)", "susceptible fraction of group j, by (2.30)", latex="S_{#1}")
     paper.chain(
         "total-susceptible",
-        f"Sum(F(j)*escaped(contacts(j), A), {GROUPS})",
-        Step(f"= Sum(F(j)*exp(-contacts(j)*A), {GROUPS})", "use (2.30) in each group"),
+        f"Sum(F(j)*S_of(j), {GROUPS})/Sum(F(j), {GROUPS})",
+        Step(f"= Sum(F(j)*exp(-contacts(j)*A), {GROUPS})", "the sizes add up to 1; use (2.30) in each group"),
+        Step(f"= {_TOTAL}", "put in Table 1.2", added=True),
         title="The susceptible fraction of the whole population",
         equation="2.33",
         uses="susceptible-by-risk",
     )
     paper.function("susceptible_fraction(A)", "susceptible fraction of the six groups together", of="total-susceptible")
-    paper.define("S_total(A)", f"Sum(F(j)*exp(-contacts(j)*A), {GROUPS})", "the sum in (2.33)", latex="S")
+    paper.define("S_total(A)", _TOTAL, "the sum in (2.33)", latex="S")
     paper.define(
         "F_star(j)",
         "F(j)*contacts(j)/Sum(F(i)*contacts(i), (i, 1, 6))",
@@ -136,11 +139,11 @@ def _by_risk(paper: Paper) -> None:
         title="The shares in the bathhouse add up to 1",
         equation="2.34",
     )
-    by_contact = f"Sum(F(j)*contacts(j)*escaped(contacts(j), A), {GROUPS})/mean_contacts"
+    by_contact = f"Sum(F(j)*contacts(j)*S_of(j), {GROUPS})/mean_contacts"
     paper.erratum(
         "bathhouse-susceptible",
-        printed=f"{by_contact} = Sum(F(j)*exp(-contacts(j)*A), {GROUPS})",
-        corrected=f"{by_contact} = Sum(F_star(j)*exp(-contacts(j)*A), {GROUPS})",
+        printed=f"{by_contact} = Sum(F(j)*S_of(j), {GROUPS})",
+        corrected=f"{by_contact} = Sum(F_star(j)*S_of(j), {GROUPS})",
         kind="misprint",
         note="The weights are the starred ones of (2.34). Without the star the sum is the S of (2.33).",
         title="The share of all contacts that susceptibles make, S*",
@@ -148,7 +151,7 @@ def _by_risk(paper: Paper) -> None:
         uses="susceptible-by-risk",
     )
     paper.function("bathhouse_susceptible(A)", "susceptible fraction in the bathhouse", of="bathhouse-susceptible")
-    paper.define("S_star(A)", f"Sum(F_star(j)*exp(-contacts(j)*A), {GROUPS})", "the corrected (2.35)", latex="S^*")
+    paper.define("S_star(A)", f"Sum(B(j)*S_of(j), {GROUPS})", "the corrected (2.35)", latex="S^*")
 
 
 def _inverse(paper: Paper) -> None:
@@ -223,7 +226,7 @@ def _table(paper: Paper) -> None:
                     printed=f"{cell} ~= {printed}",
                     corrected=f"{cell} ~= 0.446",
                     kind="misprint",
-                    note="One digit differs. No rounding of the contact rates gives 0.448 beside the row's 0.254.",
+                    note="One digit differs. The exponent that gives the row's 0.784 and 0.254 gives 0.446.",
                     title=title,
                     equation="Table 2.1",
                 )

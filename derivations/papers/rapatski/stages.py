@@ -155,7 +155,7 @@ def _progression(paper: Paper) -> None:
         "group-infected",
         printed="1 - S = 2*P1 + L1 + L2 + L3 + A",
         condition="P1 = P2",
-        note="Twice the first primary compartment stands in for the two, which is exact only while infections are steady.",
+        note="Twice the first primary compartment stands in for the two, which is exact only in a steady state.",
         title="The infected share of a group",
         equation="A.1",
     )
@@ -188,7 +188,7 @@ def _totals(paper: Paper) -> None:
         "population-incidence",
         printed=f"new_cases/T = Sum(P1_of(j), {GROUPS})",
         corrected=f"new_cases/T = Sum(F(j)*P1_of(j), {GROUPS})",
-        note="This sum also needs the groups' sizes as weights. The result is a share for each step, not for each year.",
+        note="This sum also needs the groups' sizes as weights. The result is for one step, not one year.",
         title="The share of the population that is infected in one step",
         equation="1.10",
     )

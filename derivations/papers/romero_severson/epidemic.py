@@ -129,7 +129,7 @@ def _abstract(paper: Paper) -> None:
         printed=f"{infected} = R_star",
         corrected=f"Limit({infected}, n, oo) = R_star",
         kind="conditional",
-        note="Among n others, each escapes the index case with chance h*(1 - 1/n), and some are hit twice. "
+        note="Among n others, each escapes the index case with chance h*(1 − 1/n), and some are hit twice. "
         "The results are those of the limit, the large population of section 2.2.",
         title="The results are for a finite population (abstract)",
         assume=(EXAMPLE, "n >= 1"),

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from derivations.paper import Paper, Step
 from derivations.papers.romero_severson.process import CHRONIC, LIFE
-from derivations.papers.romero_severson.results import name_result
+from derivations.papers.romero_severson.results import SUB, name_result
 
 
 def add_to(paper: Paper) -> None:
     paper.section(
         "Generating functions",
         "The PGF of a random variable is the mean of z raised to it. Derivatives at z = 1 give its moments, a product "
-        "of PGFs belongs to a sum of independent variables, and a PGF inside a PGF to a sum of a random number of terms.",
+        "of PGFs belongs to a sum of independent variables, and a PGF of a PGF to a sum of a random number of terms.",
     )
     paper.symbol("n", "a count", "n in integers, n >= 0", latex="n")
     _interval_counts(paper)
@@ -35,11 +35,11 @@ def _interval_counts(paper: Paper) -> None:
         paper.chain(
             f"{stage}-count-mean",
             f"Subs(Derivative(i{j}(z), z), z, 1)",
-            Step(f"= (1 - phi{j})/phi{j}", "differentiate, and note that the denominator is phi at z = 1"),
+            Step(f"= (1 - phi{j})/phi{j}", "differentiate, and note that the denominator is φ at z = 1"),
             title=f"Mean number of new intervals in the {stage} stage",
             uses=f"{stage}-count-pgf",
         )
-        name_result(paper, f"di{j}", f"{stage}-count-mean", f"first derivative of i{j} at 1", f"i'_{j}(1)")
+        name_result(paper, f"di{j}", f"{stage}-count-mean", f"first derivative of i{SUB[j]} at 1", f"i'_{j}(1)")
         paper.chain(
             f"{stage}-count-second",
             f"Subs(Derivative(i{j}(z), z, 2), z, 1)",
@@ -47,7 +47,7 @@ def _interval_counts(paper: Paper) -> None:
             title=f"Second derivative for the number of new intervals in the {stage} stage",
             uses=f"{stage}-count-pgf",
         )
-        name_result(paper, f"d2i{j}", f"{stage}-count-second", f"second derivative of i{j} at 1", f"i''_{j}(1)")
+        name_result(paper, f"d2i{j}", f"{stage}-count-second", f"second derivative of i{SUB[j]} at 1", f"i''_{j}(1)")
         paper.define(
             f"{stage}_draws",
             LIFE.total(f"rho*{stage}", start=CHRONIC if j == 2 else None),
@@ -61,7 +61,7 @@ def _interval_counts(paper: Paper) -> None:
             kind="misprint",
             note="The table describes a total, but this PGF starts at 0: it leaves out the interval in which the stage "
             "begins. The paper uses it in that sense.",
-            title=f"What I{j} counts",
+            title=f"What I{SUB[j]} counts",
             equation="Table 1",
         )
 
@@ -72,11 +72,11 @@ def _rates_and_lengths(paper: Paper) -> None:
         "Integral(Pr_X(X)*z^X, (X, 0, oo))",
         Step(
             "= Integral(X^(k - 1)*exp(-(1/theta - log(z))*X), (X, 0, oo))/(gamma(k)*theta^k)",
-            "write z^X as an exponential and join it to that of the density",
+            "write zˣ as an exponential and join it to that of the density",
             added=True,
         ),
         Step("= gamma(k)*(1/theta - log(z))^(-k)/(gamma(k)*theta^k)", "a gamma integral of shape k", added=True),
-        Step("= (1 - theta*log(z))^(-k)", "cancel gamma(k) and take theta into the bracket"),
+        Step("= (1 - theta*log(z))^(-k)", "cancel Γ(k) and take θ into the bracket"),
         title="PGF of the contact rate",
         equation="Table 1",
         assume="z > 0",
@@ -85,7 +85,7 @@ def _rates_and_lengths(paper: Paper) -> None:
     paper.chain(
         "biased-rate-pgf",
         "Integral(Pr_X_tilde(X)*z^X, (X, 0, oo))",
-        Step("= z*Derivative(x(z), z)/(k*theta)", "differentiating z^X brings down the factor X", added=True),
+        Step("= z*Derivative(x(z), z)/(k*theta)", "differentiating zˣ brings down the factor X", added=True),
         Step("= (1 - theta*log(z))^(-k)/(1 - theta*log(z))", "the chain rule; this is a gamma law of shape k + 1"),
         title="PGF of the contact rate at infection",
         equation="Table 1",
@@ -97,8 +97,8 @@ def _rates_and_lengths(paper: Paper) -> None:
         paper.chain(
             f"{stage}-length-pgf",
             f"Integral(Pr_T{j}(T{j})*z^T{j}, (T{j}, 0, oo))",
-            Step(f"= lambda{j}/(lambda{j} - log(z))", "an exponential integral of rate lambda - log(z)", added=True),
-            Step(f"= (1 - log(z)/lambda{j})^(-1)", "divide above and below by lambda"),
+            Step(f"= lambda{j}/(lambda{j} - log(z))", "an exponential integral of rate λ − log(z)", added=True),
+            Step(f"= (1 - log(z)/lambda{j})^(-1)", "divide above and below by λ"),
             title=f"PGF of the length of an interval in the {stage} stage",
             equation="Table 1",
             assume="z > 0",
@@ -116,14 +116,14 @@ def _rules(paper: Paper) -> None:
     paper.claim(
         "pgf-mean",
         "Subs(Derivative(i1(z), z), z, 1) = Sum(n*phi1*(1 - phi1)^n, (n, 0, oo))",
-        "differentiating z^n brings down n",
+        "differentiating zⁿ brings down n",
         title="The first derivative is the mean, shown for the geometric law (section 2.3)",
     )
     paper.claim(
         "pgf-variance",
         "Integral(Pr_X(X)*(X - k*theta)^2, (X, 0, oo))"
         " = Subs(Derivative(x(z), z, 2) + Derivative(x(z), z) - Derivative(x(z), z)^2, z, 1)",
-        "the second derivative is the mean of X*(X - 1)",
+        "the second derivative is the mean of X(X − 1)",
         title="The variance from two derivatives, shown for the gamma law (section 2.3)",
     )
     paper.symbol("m1", "mean of a Poisson count", "m1 > 0", latex="m_1")

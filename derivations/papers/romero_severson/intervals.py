@@ -10,15 +10,11 @@ GIVEN_LENGTH = "(1 - theta*T1*beta1*(z - 1))^(-k)"
 FIRST_GIVEN_LENGTH = "(1 + T1*beta1*theta*(1 - z))^(-k)/(1 + T1*beta1*theta*(1 - z))"
 DENSITY = "lambda1*exp(-lambda1*T1)"
 OVER_T1 = "(T1, 0, oo)"
-LEIBNIZ = "Leibniz's rule: the derivative of the integrand is bounded by an integrable function for z <= 1"
-
-
-def from_below(function: str, order: int = 1) -> str:
-    """A derivative at z = 1. It is one-sided, since the PGF does not exist beyond 1."""
-    return f'Limit(Derivative({function}, z, {order}), z, 1, "-")'
+LEIBNIZ = "Leibniz's rule: the derivative of the integrand is bounded by an integrable function for z ≤ 1"
 
 
 def at_one(function: str, order: int = 1) -> str:
+    """A derivative at z = 1, the upper end of the domain of z."""
     return f"Subs(Derivative({function}, z, {order}), z, 1)"
 
 
@@ -49,7 +45,7 @@ def _pgfs(paper: Paper) -> None:
         Step(f"= Integral(Pr_T1(T1)*x(exp(T1*beta1*(z - 1))), {OVER_T1})", "the inner integral is the PGF of X"),
         Step(f"= Integral(Pr_T1(T1)*{GIVEN_LENGTH}, {OVER_T1})", "the logarithm in x undoes the exponential"),
         Step(f"= Integral({DENSITY}*{GIVEN_LENGTH}, {OVER_T1})", "write out the density of the length"),
-        title="The PGF c1 of an acute interval",
+        title="The PGF c₁ of an acute interval",
         equation="3.1",
         uses=("poisson-pgf", "rate-pgf"),
     )
@@ -57,7 +53,7 @@ def _pgfs(paper: Paper) -> None:
     paper.chain(
         "first-acute-pgf",
         f"Integral(Pr_T1(T1)*x_tilde(exp(T1*beta1*(z - 1))), {OVER_T1})",
-        Step(f"= Integral({DENSITY}*({FIRST_GIVEN_LENGTH}), {OVER_T1})", "as for c1, with the rate at infection"),
+        Step(f"= Integral({DENSITY}*({FIRST_GIVEN_LENGTH}), {OVER_T1})", "as for c₁, with the rate at infection"),
         title="The PGF of a first interval that ends in the acute stage",
         uses=("acute-pgf", "biased-rate-pgf"),
     )
@@ -76,13 +72,13 @@ def _means(paper: Paper) -> None:
     )
     paper.chain(
         "acute-mean",
-        from_below("c1(z)"),
+        at_one("c1(z)"),
         Step(f"= Integral({at_one(f'{DENSITY}*{GIVEN_LENGTH}')}, {OVER_T1})", LEIBNIZ),
         Step(f"= Integral({DENSITY}*{at_one(GIVEN_LENGTH)}, {OVER_T1})", "the density has no z", equation="3.2"),
         Step(f"= Integral({DENSITY}*k*theta*T1*beta1, {OVER_T1})", "put in the inner derivative"),
-        Step(f"= k*theta*beta1*Integral(T1*{DENSITY}, {OVER_T1})", "take out what does not depend on T1", added=True),
-        Step("= theta*k*beta1/lambda1", "the mean of an exponential length is 1/lambda1"),
-        title="Mean transmissions in an acute interval, c1'(1)",
+        Step(f"= k*theta*beta1*Integral(T1*{DENSITY}, {OVER_T1})", "take out what does not depend on T₁", added=True),
+        Step("= theta*k*beta1/lambda1", "the mean of an exponential length is 1/λ₁"),
+        title="Mean transmissions in an acute interval, c₁′(1)",
         equation="3.2",
         uses=("acute-pgf", "inner-derivative"),
     )
@@ -91,15 +87,15 @@ def _means(paper: Paper) -> None:
         printed=f"{at_one(FIRST_GIVEN_LENGTH)} = (k + 1)*theta*beta1",
         corrected=f"{at_one(FIRST_GIVEN_LENGTH)} = (k + 1)*theta*beta1*T1",
         kind="misprint",
-        note="The factor T1 is missing as transcribed. The next line has it.",
+        note="The factor T₁ is missing as transcribed. The next line has it.",
         title="The inner derivative for a first interval",
     )
     paper.chain(
         "first-acute-mean",
-        from_below("c1_tilde(z)"),
+        at_one("c1_tilde(z)"),
         Step(f"= Integral({DENSITY}*{at_one(FIRST_GIVEN_LENGTH)}, {OVER_T1})", LEIBNIZ),
         Step(f"= Integral({DENSITY}*(k + 1)*theta*beta1*T1, {OVER_T1})", "put in the inner derivative", added=True),
-        Step("= (k + 1)*theta*beta1/lambda1", "the mean of an exponential length is 1/lambda1"),
+        Step("= (k + 1)*theta*beta1/lambda1", "the mean of an exponential length is 1/λ₁"),
         title="Mean transmissions in a first acute interval",
         uses=("first-acute-pgf", "first-inner-derivative"),
     )
@@ -110,9 +106,9 @@ def _second_derivatives(paper: Paper) -> None:
     paper.chain(
         "squared-length",
         f"Integral(lambda1*T1^2*exp(-lambda1*T1), {OVER_T1})",
-        Step(f"= Integral(Subs(lambda1*(psi/lambda1)^2*exp(-psi), psi, lambda1*T1), {OVER_T1})", "call lambda1*T1 psi"),
-        Step("= Integral(lambda1*(psi/lambda1)^2*exp(-psi)/lambda1, (psi, 0, oo))", "dT1 is dpsi/lambda1"),
-        Step("= 1/lambda1^2*Integral(psi^2*exp(-psi), (psi, 0, oo))", "collect the powers of lambda1"),
+        Step(f"= Integral(Subs(lambda1*(psi/lambda1)^2*exp(-psi), psi, lambda1*T1), {OVER_T1})", "call λ₁T₁ ψ"),
+        Step("= Integral(lambda1*(psi/lambda1)^2*exp(-psi)/lambda1, (psi, 0, oo))", "dT₁ is dψ/λ₁"),
+        Step("= 1/lambda1^2*Integral(psi^2*exp(-psi), (psi, 0, oo))", "collect the powers of λ₁"),
         Step("= 1/lambda1^2*gamma(3)", "the integral defines the gamma function"),
         Step("= 2/lambda1^2", "gamma(3) is 2 factorial"),
         title="The mean square of the length of an interval",
@@ -122,26 +118,26 @@ def _second_derivatives(paper: Paper) -> None:
         printed=f"Integral(lambda1*T1^2*beta1^2*exp(-lambda1*T1), {OVER_T1}) = 2/lambda1^2",
         corrected=f"Integral(lambda1*T1^2*beta1^2*exp(-lambda1*T1), {OVER_T1}) = 2*beta1^2/lambda1^2",
         kind="misprint",
-        note="As transcribed, a factor beta1^2 stands on one side only.",
+        note="As transcribed, a factor β₁² stands on one side only.",
         title="The same integral, as the text sums it up",
         uses="squared-length",
     )
     paper.chain(
         "acute-second",
-        from_below("c1(z)", 2),
+        at_one("c1(z)", 2),
         Step(f"= Integral({DENSITY}*{at_one(GIVEN_LENGTH, 2)}, {OVER_T1})", LEIBNIZ),
         Step(
-            f"= Integral({DENSITY}*Subs((k + 1)*k*theta^2*T1^2*beta1^2*(T1*beta1*(theta - z*theta) + 1)^(-(k + 2)), z, 1),"
-            f" {OVER_T1})",
+            f"= Integral({DENSITY}*Subs((k + 1)*k*theta^2*T1^2*beta1^2*(T1*beta1*(theta - z*theta) + 1)^(-(k + 2)),"
+            f" z, 1), {OVER_T1})",
             "the chain rule, twice",
         ),
         Step(f"= Integral({DENSITY}*(k + 1)*k*theta^2*T1^2*beta1^2, {OVER_T1})", "the bracket is 1 at z = 1"),
         Step(
             f"= (k + 1)*k*theta^2*beta1^2*Integral(lambda1*T1^2*exp(-lambda1*T1), {OVER_T1})",
-            "take out what does not depend on T1",
+            "take out what does not depend on T₁",
         ),
-        Step("= 2*(k + 1)*k*theta^2*beta1^2/lambda1^2", "the mean square of the length; the bare lambda is lambda1"),
-        title="The second derivative c1''(1)",
+        Step("= 2*(k + 1)*k*theta^2*beta1^2/lambda1^2", "the mean square of the length; the bare λ is λ₁"),
+        title="The second derivative c₁″(1)",
         uses=("acute-pgf", "squared-length-summary"),
     )
 
@@ -154,16 +150,16 @@ def _first_interval_second_derivative(paper: Paper) -> None:
         printed=f"Derivative({FIRST_GIVEN_LENGTH}, z, 2) = {factor}*(T1*(theta - z*theta) + 1)^(-(k + 3))",
         corrected=f"Derivative({FIRST_GIVEN_LENGTH}, z, 2) = {inner}",
         kind="misprint",
-        note="The bracket lacks beta1 as transcribed. It is 1 at z = 1 either way, so the result is unharmed.",
+        note="The bracket lacks β₁ as transcribed. It is 1 at z = 1 either way, so the result is unharmed.",
         title="The inner second derivative for a first interval",
     )
     paper.chain(
         "first-acute-second",
-        from_below("c1_tilde(z)", 2),
+        at_one("c1_tilde(z)", 2),
         Step(f"= Integral({DENSITY}*{at_one(FIRST_GIVEN_LENGTH, 2)}, {OVER_T1})", LEIBNIZ),
         Step(f"= Integral({DENSITY}*Subs({inner}, z, 1), {OVER_T1})", "put in the inner derivative"),
         Step(f"= Integral({DENSITY}*{factor}, {OVER_T1})", "the bracket is 1 at z = 1"),
-        Step("= 2*(k + 2)*(k + 1)*theta^2*beta1^2/lambda1^2", "the mean square of the length is 2/lambda1^2"),
+        Step("= 2*(k + 2)*(k + 1)*theta^2*beta1^2/lambda1^2", "the mean square of the length is 2/λ₁²"),
         title="The second derivative for a first acute interval",
         uses=("first-acute-pgf", "first-inner-second", "squared-length"),
     )
@@ -181,13 +177,13 @@ def _chronic(paper: Paper) -> None:
         mean, second = ("k", "(k + 1)*k") if rate == "x" else ("(k + 1)", "(k + 2)*(k + 1)")
         paper.claim(
             f"{prefix}-mean",
-            f"{from_below(f'{name}(z)')} = {mean}*theta*beta2/lambda2",
+            f"{at_one(f'{name}(z)')} = {mean}*theta*beta2/lambda2",
             "the steps of the acute stage, with the chronic parameters",
             title=f"Mean transmissions in {meaning}",
         )
         paper.claim(
             f"{prefix}-second",
-            f"{from_below(f'{name}(z)', 2)} = 2*{second}*theta^2*beta2^2/lambda2^2",
+            f"{at_one(f'{name}(z)', 2)} = 2*{second}*theta^2*beta2^2/lambda2^2",
             "the steps of the acute stage, with the chronic parameters",
             title=f"The second derivative for {meaning}",
         )
@@ -214,8 +210,8 @@ def _name_derivatives(paper: Paper) -> None:
 
 def name_derivatives(paper: Paper, stem: str, pgf: str, latex: str, signature: str) -> None:
     """Name the results `stem`-mean and `stem`-second. `latex` has a place for the primes."""
-    name_result(paper, f"d{pgf}", f"{stem}-mean", f"first derivative of {pgf} at 1", latex.format("'") + "(1)")
-    name_result(paper, f"d2{pgf}", f"{stem}-second", f"second derivative of {pgf} at 1", latex.format("''") + "(1)")
+    name_result(paper, f"d{pgf}", f"{stem}-mean", "first derivative of that PGF at 1", latex.format("'") + "(1)")
+    name_result(paper, f"d2{pgf}", f"{stem}-second", "second derivative of that PGF at 1", latex.format("''") + "(1)")
     offer_moments(paper, stem, signature)
 
 
@@ -224,6 +220,6 @@ def offer_moments(paper: Paper, stem: str, signature: str) -> None:
     paper.function(f"{name}_interval_mean{signature}", f"mean transmissions in {interval}", of=f"{stem}-mean")
     paper.function(
         f"{name}_interval_factorial_moment{signature}",
-        f"mean of C*(C - 1) for the transmissions C in {interval}",
+        f"mean of C(C − 1) for the transmissions C in {interval}",
         of=f"{stem}-second",
     )

@@ -35,6 +35,16 @@ def _second_derivative(*, primes: bool, cross_terms: bool) -> str:
     )
 
 
+def _variance_without_cancellation() -> str:
+    """Every term is positive, and the brackets let the terms share their products."""
+    b, c, w = (f"({rate}/(delta{j} + omega))" for rate, j in (("beta1", 1), ("beta2", 2), ("omega", 1)))
+    b1, c1, q1 = (f"({rate}/((delta{j} + omega) + rho))" for rate, j in (("beta1", 1), ("beta2", 2), ("delta1", 1)))
+    p = f"({q1}*{c1})"
+    m, s = f"({b1} + {p})", f"({p}*{c1})"
+    with_k = f"k*({b}^2 + q*{c}*{c}*(2 - q)) + 2*({b1}*({b} + {m}) + {c}*(q*{c1} + {p}*{w}) + {s})"
+    return f"theta*(k*({b} + q*{c}) + {m} + theta*(k*({with_k}) + {b1}*(2*{m} + {b1}) + {s}*(4 - {q1})))"
+
+
 def add_to(paper: Paper) -> None:
     paper.section(
         "The reproduction number",
@@ -47,7 +57,7 @@ def add_to(paper: Paper) -> None:
     _mean_of_the_process(paper)
     paper.section(
         "The variance of the number of transmissions",
-        "Given a person's history, H* is Poisson, so the mean of H*(H* - 1) adds up the product of the transmission "
+        "Given a person's history, H* is Poisson, so the mean of H*(H* − 1) adds up the product of the transmission "
         "rates at all pairs of times. The second derivative of the PGF has to agree with that.",
     )
     _pairs(paper)
@@ -65,11 +75,11 @@ def _expansions(paper: Paper) -> None:
         ("cs_tilde", r"\hat{\tilde{c}}_s"),
     ):
         expansion = f"1 + d{name}*(z - 1) + d2{name}*(z - 1)^2/2"
-        paper.define(f"{name}_near(z)", expansion, f"{name} to second order about z = 1", latex=latex)
+        paper.define(f"{name}_near(z)", expansion, "an interval's PGF, to second order about z = 1", latex=latex)
     paper.define(
         "h_paper_near(z)",
         offspring_pgf(removal=False, form="_near"),
-        "the paper's h*, with the product in cs, to second order",
+        "the paper's h*, with the product in cₛ, to second order",
         latex=r"\hat{h}_*^{\mathrm{paper}}",
     )
     paper.define(
@@ -105,7 +115,7 @@ def _mean_as_printed(paper: Paper) -> None:
         printed=f"{_MEAN_BY_INTERVALS} = {explicit_mean(repaired=False)}",
         corrected=f"{_MEAN_BY_INTERVALS} = {explicit_mean(repaired=True)}",
         note="As transcribed, the three terms for later intervals count contacts and not transmissions: "
-        "they lack beta1, beta2 and beta2.",
+        "they lack β₁, β₂ and β₂.",
         title="R* in terms of the parameters, as printed",
         uses="mean-by-intervals",
     )
@@ -133,7 +143,7 @@ def _mean_of_the_process(paper: Paper) -> None:
         Step(
             "= rho/lambda1*(dc1_tilde + di1*dc1 + (1 - q)*dc1 + q*(dcs + di2*dc2))"
             " + (1 - rho/lambda1)*((1 - q)*dc1_tilde + q*(dcs_tilde + di2*dc2))",
-            "the chain rule: the slope of i(c(z)) at 1 is i'(1)*c'(1), since c(1) is 1",
+            "the chain rule: the slope of i(c(z)) at 1 is i′(1)*c′(1), since c(1) is 1",
             added=True,
         ),
         Step(
@@ -144,7 +154,7 @@ def _mean_of_the_process(paper: Paper) -> None:
         ),
         Step(
             "= theta*(k*L(0) + L(rho))",
-            "the mean rate k*theta acts for life, and the excess theta only until the first draw",
+            "the mean rate kθ acts for life, and the excess θ only until the first draw",
             added=True,
         ),
         title="R* for the process as described",
@@ -178,7 +188,7 @@ def _pairs(paper: Paper) -> None:
             "2*infectivity(acute, chronic)*(k + first)*theta"
             "*((k + first + 1)*theta*before_draw(acute, chronic) + k*theta*after_draw(acute, chronic))"
         ),
-        "mean of H*(H* - 1): the rate X meets itself until the next draw, and an independent rate after it",
+        "mean of H*(H* − 1): the rate X meets itself until the next draw, and an independent rate after it",
         latex=r"\mathbf{E}[H_*(H_* - 1)]",
     )
     paper.define("Var_H", "pairs + R_star - R_star^2", "the variance of H*", latex=r"\mathbf{Var}(H_*)")
@@ -244,18 +254,8 @@ def _variance_of_the_process(paper: Paper) -> None:
         title="Var(H*) for the process as described",
         uses=("pgf-variance", "reproduction-number"),
     )
-    life1, life2 = "(beta1/(delta1 + omega))", "(beta2/(delta2 + omega))"
-    first1, first2, kept = "(beta1/lambda1)", "(beta2/lambda2)", "(delta1/lambda1)"
-    paper.function(
-        f"offspring_variance{SIGNATURE}",
-        "Var(H*), the variance of the number of transmissions of an index case",
-        of="variance",
-        # Every term is positive, and q and delta1/lambda1 are at most 1.
-        stable=f"R_star + (k*theta)^2*({life1}^2 + q*(2 - q)*{life2}^2)"
-        f" + 2*k*theta^2*({life1}*{first1} + (q + {kept}*(omega/(delta1 + omega)))*{life2}*{first2}"
-        f" + {first1}*({first1} + {kept}*{first2}) + {kept}*{first2}^2)"
-        f" + theta^2*(3*{first1}^2 + 2*{kept}*{first1}*{first2} + {kept}*(4 - {kept})*{first2}^2)",
-    )
+    meaning = "Var(H*), the variance of the number of transmissions of an index case"
+    paper.function(f"offspring_variance{SIGNATURE}", meaning, of="variance", stable=_variance_without_cancellation())
     name_result(paper, "Var_H", "variance", "the variance of H*, from here on in closed form")
 
 

@@ -30,7 +30,7 @@ def add_to(paper: Paper) -> None:
         "All the transmissions of an index case",
         "H* counts the transmissions of one newly infected person. The paper strings the intervals together to get "
         "its PGF. We get it a second way, by asking how the present interval ends, and compare. The paper sends "
-        "everyone on to the chronic stage, but only a fraction q get there when omega is positive.",
+        "everyone on to the chronic stage, but only a fraction q get there when ω is positive.",
     )
     _by_first_event(paper)
     _by_intervals(paper)
@@ -53,7 +53,7 @@ def _by_first_event(paper: Paper) -> None:
     paper.claim(
         "chronic-first-event",
         "g2(z) = c2(z)*onward(z)",
-        "one chronic interval, and then what follows it; g2 is the solution of this linear equation",
+        "one chronic interval, and then what follows it; g₂ is the solution of this linear equation",
         title="After a new draw in the chronic stage",
         added=True,
     )
@@ -66,7 +66,7 @@ def _by_first_event(paper: Paper) -> None:
     paper.claim(
         "acute-first-event",
         "g1(z) = (rho*c1(z)*g1(z) + omega*c1(z) + delta1*cs(z)*onward(z))/lambda1",
-        "the acute part ends in a new draw, in removal or in progression; g1 is the solution of this linear equation",
+        "the acute part ends in a new draw, in removal or in progression; g₁ is the solution of this linear equation",
         title="After a new draw in the acute stage",
         added=True,
     )
@@ -90,7 +90,7 @@ def _by_intervals(paper: Paper) -> None:
             printed=f"h_star{j}(z) = {printed}",
             corrected=f"h_star{j}(z) = {corrected}",
             kind="conditional",
-            note="With the product in cs, the printed form holds for omega = 0, where q is 1. Otherwise it gives a "
+            note="With the product in cₛ, the printed form holds for ω = 0, where q is 1. Otherwise it gives a "
             "chronic stage to those who are removed while acute.",
             title=f"The PGF of H* if the first interval {case}",
             uses=("five-interval-types", "pgf-product"),
@@ -99,16 +99,16 @@ def _by_intervals(paper: Paper) -> None:
         "offspring-pgf-no-removal",
         f"h_star(z) = {offspring_pgf(removal=False)}",
         "with no removal, the acute stage always leads to the chronic one",
-        title="With the product in cs and omega = 0, the printed h*(z) holds",
+        title="With the product in cₛ and ω = 0, the printed h*(z) holds",
         assume="omega = 0",
     )
-    paper.define("cs_sum(z)", "c1(z) + c2(z)", "cs as (3.3) prints it", latex=r"c_s^{+}")
+    paper.define("cs_sum(z)", "c1(z) + c2(z)", "cₛ as (3.3) prints it", latex=r"c_s^{+}")
     paper.define("cs_tilde_sum(z)", "c1_tilde(z) + c2_tilde(z)", "the same with a tilde", latex=r"\tilde{c}_s^{+}")
     paper.erratum(
         "offspring-pgf",
         printed=f"h_star(z) = {offspring_pgf(removal=False, spanning='_sum')}",
         corrected=f"h_star(z) = {offspring_pgf(removal=True)}",
-        note="The weights are right. The terms need the product in cs, without which h*(1) is 2, and the chance q "
+        note="The weights are right. The terms need the product in cₛ, without which h*(1) is 2, and the chance q "
         "of reaching the chronic stage.",
         title="The PGF of H*",
         uses=("spanning-pgf", "offspring-pgf-1", "offspring-pgf-2"),
@@ -131,7 +131,7 @@ def _independent_checks(paper: Paper) -> None:
     paper.define(
         "h_simulated(z)",
         simulated(f"{SIMULATION}:mean_power", "z", *PARAMETERS),
-        "mean of z^H* over simulated lives",
+        "mean of z to the power H* over simulated lives",
         latex=r"h_*^{\mathrm{sim}}",
     )
     paper.claim(

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from derivations.paper import Paper, Step
+from derivations.papers.romero_severson.results import SUB
 from derivations.processes import MarkovChain
 
 # `first` is 1 until the contact rate is drawn again. A removed person is neither acute nor chronic.
@@ -33,7 +34,7 @@ def add_to(paper: Paper) -> None:
 def _symbols(paper: Paper) -> None:
     paper.symbol("k", "shape of the gamma law of contact rates", "k > 0", latex="k")
     paper.symbol("theta", "scale of the gamma law of contact rates", "theta > 0", latex=r"\theta")
-    paper.symbol("rho", "volatility: the rate at which a contact rate is drawn again", "rho >= 0", latex=r"\rho")
+    paper.symbol("rho", "volatility: the rate of drawing a new contact rate", "rho >= 0", latex=r"\rho")
     paper.symbol("beta1", "transmissions per contact in the acute stage", "beta1 >= 0", latex=r"\beta_1")
     paper.symbol("beta2", "transmissions per contact in the chronic stage", "beta2 >= 0", latex=r"\beta_2")
     paper.symbol("delta1", "rate of passing from the acute to the chronic stage", "delta1 > 0", latex=r"\delta_1")
@@ -44,6 +45,8 @@ def _symbols(paper: Paper) -> None:
     paper.symbol("T1", "length of an interval in the acute stage", "T1 > 0", latex="T_1")
     paper.symbol("T2", "length of an interval in the chronic stage", "T2 > 0", latex="T_2")
     paper.symbol("t", "a length of time", "t > 0", latex="t")
+    for state, meaning in (("acute", "while acute"), ("chronic", "while chronic"), ("first", "until the first draw")):
+        paper.symbol(state, f"1 {meaning}, and otherwise 0", latex=rf"\mathbf{{1}}_{{\mathrm{{{state}}}}}")
 
 
 def _clocks(paper: Paper) -> None:
@@ -63,7 +66,7 @@ def _clocks(paper: Paper) -> None:
         paper.define(
             f"Pr_T{j}(T{j})",
             f"lambda{j}*exp(-lambda{j}*T{j})",
-            f"density of the length of a {stage} interval",
+            f"density of the length of an interval in the {stage} stage",
             latex=r"\Pr",
         )
         paper.chain(
@@ -77,7 +80,7 @@ def _clocks(paper: Paper) -> None:
             f"{stage}-exit",
             f"Integral((omega + delta{j})*exp(-lambda{j}*t), (t, 0, oo))",
             Step(f"= (omega + delta{j})/lambda{j}", "integrate the rate of leaving over the time survived", added=True),
-            Step(f"= phi{j}", "the three rates add up to lambda"),
+            Step(f"= phi{j}", "the three rates add up to λ"),
             title=f"The chance that the {stage} stage ends within the present interval",
             equation="Table 2",
         )
@@ -93,7 +96,7 @@ def _clocks(paper: Paper) -> None:
             f"{stage}-duration",
             printed=f"{stage}_time = 1/delta{j}",
             condition="omega = 0",
-            note=f"Removal also ends the stage, so in general its mean length is 1/(delta{j} + omega).",
+            note=f"Removal also ends the stage, so in general its mean length is 1/(δ{SUB[j]} + ω).",
             title=f"Mean length of the {stage} stage (section 2.4)",
         )
     paper.define(
@@ -131,7 +134,7 @@ def _contact_rates(paper: Paper) -> None:
         "mean-rate",
         "Integral(Pr_X(X)*X, (X, 0, oo))",
         Step("= gamma(k + 1)*theta^(k + 1)/(gamma(k)*theta^k)", "a gamma integral of shape k + 1", added=True),
-        Step("= k*theta", "gamma(k + 1) is k times gamma(k)"),
+        Step("= k*theta", "Γ(k + 1) is k times Γ(k)"),
         title="The mean contact rate",
     )
     paper.define(
@@ -145,7 +148,7 @@ def _contact_rates(paper: Paper) -> None:
         printed="Integral(Pr_X(X)*(X - k*theta)^2, (X, 0, oo)) = theta*k^2",
         corrected="Integral(Pr_X(X)*(X - k*theta)^2, (X, 0, oo)) = k*theta^2",
         kind="misprint",
-        note="As transcribed, the table calls theta the shape and k the scale, which would give this variance. "
+        note="As transcribed, the table calls θ the shape and k the scale, which would give this variance. "
         "Every formula uses them the other way round.",
         title="Which parameter is the shape",
         equation="Table 2",
@@ -154,7 +157,7 @@ def _contact_rates(paper: Paper) -> None:
     paper.claim(
         "rate-distribution",
         "Integral(Pr_X(X), (X, 0, y)) = lowergamma(k, y/theta)*gamma(k)^(-1)",
-        "substitute X = theta*u to get the lower incomplete gamma function",
+        "substitute X = θu to get the lower incomplete gamma function",
         title="The distribution function of contact rates (section 2.5)",
     )
     paper.erratum(

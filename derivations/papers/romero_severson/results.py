@@ -10,6 +10,8 @@ SIGNATURE = f"({', '.join(PARAMETERS)})"
 MODELS = "numeric.models.romero_severson"
 SIMULATION = f"{MODELS}.simulation"
 
+SUB = "₀₁₂"
+
 # Our own choice, for checks that are too costly to repeat. Removal is fast enough here to show in a simulation.
 EXAMPLE = "k = 3/2, theta = 2, rho = 7/10, beta1 = 3/10, beta2 = 1/10, delta1 = 1/2, delta2 = 1/5, omega = 1/4"
 # The stages of Figures 2 to 4, by the month. The paper does not give omega.
@@ -32,9 +34,9 @@ def volatility_figure(paper: Paper, number: int, formula: str, quantity: str) ->
     paper.figure(
         f"figure-{number}",
         f"After Figure {number}: the {quantity} against volatility, from the corrected formulas. The stages are the "
-        f"paper's. We chose omega = 0 and a mean of {_FIGURE_MEAN} contacts a month, with four standard deviations.",
+        f"paper's. We chose ω = 0 and a mean of {_FIGURE_MEAN} contacts a month, with four standard deviations.",
         *curves,
-        x=Axis("volatility rho (new draws a month)", "rho", 0.0001, 10, log=True),
+        x=Axis("volatility ρ (new draws a month)", "rho", 0.0001, 10, log=True),
         y=quantity,
         at=_FIGURE_VALUES,
     )

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from derivations.paper import Paper, Step
-from derivations.papers.romero_severson.intervals import LEIBNIZ, at_one, from_below, name_derivatives
+from derivations.papers.romero_severson.intervals import LEIBNIZ, at_one, name_derivatives
 from derivations.papers.romero_severson.results import SIGNATURE, name_result
 
 ACUTE_PART = "Integral(Pr_T1(T1)*exp(z - 1)^(X*beta1*T1), (T1, 0, oo))"
@@ -40,7 +40,7 @@ def _pgf(paper: Paper) -> None:
         corrected=f"{both} = {ACUTE_PART}*{CHRONIC_PART}",
         note="For a given rate X the counts of the two parts are independent, so their PGFs multiply. "
         "The sum is 2 at z = 1, where a PGF is 1.",
-        title="The bracket inside cs(z): a sum or a product",
+        title="The bracket inside cₛ(z): a sum or a product",
         uses="pgf-product",
     )
     paper.erratum(
@@ -48,7 +48,7 @@ def _pgf(paper: Paper) -> None:
         printed=f"Integral(Pr_T2(T2)*exp((z - 1)*(X*beta2*T2)), {OVER_X}) = {CHRONIC_RATIO}",
         corrected=f"{CHRONIC_PART} = (1 - log(exp(X*beta2*(z - 1)))/lambda2)^(-1) = {CHRONIC_RATIO}",
         kind="misprint",
-        note="The integral is over T2, and is the PGF of T2. As transcribed it ends in dX.",
+        note="The integral is over T₂, and is the PGF of T₂. As transcribed it ends in dX.",
         title="The chronic part, for a given rate",
         assume="z < 1, beta2 > 0",
         uses="chronic-length-pgf",
@@ -56,7 +56,7 @@ def _pgf(paper: Paper) -> None:
     paper.claim(
         "acute-part",
         f"{ACUTE_PART} = {ACUTE_RATIO}",
-        "the PGF of T1, taken at exp(X*beta1*(z - 1))",
+        "the PGF of T₁, taken at exp(Xβ₁(z − 1))",
         title="The acute part, for a given rate",
         uses="acute-length-pgf",
     )
@@ -66,7 +66,7 @@ def _pgf(paper: Paper) -> None:
         printed=f"{definition} = Integral(Pr_X(X)*{SUM}, {OVER_X})",
         corrected=f"{definition} = Integral(Pr_X(X)*{PRODUCT}, {OVER_X})",
         note="The two ratios multiply. The sum is carried through this display and the one before it.",
-        title="The PGF cs of a spanning interval",
+        title="The PGF cₛ of a spanning interval",
         equation="3.3",
         uses=("spanning-sum", "chronic-part", "acute-part"),
     )
@@ -82,7 +82,7 @@ def _pgf(paper: Paper) -> None:
 def _means(paper: Paper) -> None:
     paper.chain(
         "spanning-mean",
-        from_below("cs(z)"),
+        at_one("cs(z)"),
         Step(f"= Integral(Pr_X(X)*{at_one(PRODUCT)}, {OVER_X})", LEIBNIZ, added=True),
         Step(
             f"= Integral(Pr_X(X)*{at_one(SUM)}, {OVER_X})",
@@ -94,8 +94,8 @@ def _means(paper: Paper) -> None:
             "differentiate each ratio",
             equation="3.4",
         ),
-        Step("= k*theta*(beta1/lambda1 + beta2/lambda2)", "the mean of X is k*theta"),
-        title="Mean transmissions in a spanning interval, cs'(1)",
+        Step("= k*theta*(beta1/lambda1 + beta2/lambda2)", "the mean of X is kθ"),
+        title="Mean transmissions in a spanning interval, cₛ′(1)",
         equation="3.4",
         uses=("spanning-pgf", "mean-rate"),
     )
@@ -103,15 +103,15 @@ def _means(paper: Paper) -> None:
         "biased-mean-rate",
         f"Integral(Pr_X_tilde(X)*X, {OVER_X})",
         Step(f"= {at_one('x_tilde(z)')}", "the mean is the slope of the PGF at 1", added=True),
-        Step("= (k + 1)*theta", "a gamma law of shape k + 1 and scale theta"),
+        Step("= (k + 1)*theta", "a gamma law of shape k + 1 and scale θ"),
         title="The mean contact rate at infection",
         uses="biased-rate-pgf",
     )
     paper.chain(
         "first-spanning-mean",
-        from_below("cs_tilde(z)"),
+        at_one("cs_tilde(z)"),
         Step(f"= Integral(Pr_X_tilde(X)*(beta1*X/lambda1 + beta2*X/lambda2), {OVER_X})", "as in (3.4)"),
-        Step("= (k + 1)*theta*(beta1/lambda1 + beta2/lambda2)", "the mean rate at infection is (k + 1)*theta"),
+        Step("= (k + 1)*theta*(beta1/lambda1 + beta2/lambda2)", "the mean rate at infection is (k + 1)θ"),
         title="Mean transmissions in a first interval that spans both stages",
         uses=("spanning-pgf", "biased-mean-rate"),
     )
@@ -130,7 +130,7 @@ def _second_derivative(paper: Paper) -> None:
         printed=f"{at_one(PRODUCT, 2)} = {printed_integrand}",
         corrected=f"{at_one(PRODUCT, 2)} = 2*X^2*{WITH_CROSS_TERM}",
         note="The product rule gives a cross term, which the sum in (3.3) lacks.",
-        title="The integrand of cs''(1)",
+        title="The integrand of cₛ″(1)",
         uses=("spanning-pgf", "sum-second-derivative"),
     )
     paper.chain(
@@ -148,17 +148,17 @@ def _second_derivative(paper: Paper) -> None:
         "squared-rate-factored",
         printed="k*theta^2 + (k*theta)^2 = k*theta*(k*theta + 1)",
         corrected="k*theta^2 + (k*theta)^2 = k*(k + 1)*theta^2",
-        note="Taking out k*theta leaves k*theta + theta. The two forms agree only at theta = 1.",
+        note="Taking out kθ leaves kθ + θ. The two forms agree only at θ = 1.",
         title="The mean square of the contact rate, factored",
         uses="squared-rate",
     )
     paper.erratum(
         "spanning-second",
-        printed=f"{from_below('cs(z)', 2)} = 2*k*theta*(k*theta + 1)*{SQUARES}",
-        corrected=f"{from_below('cs(z)', 2)} = Integral(Pr_X(X)*2*X^2*{WITH_CROSS_TERM}, {OVER_X})"
+        printed=f"{at_one('cs(z)', 2)} = 2*k*theta*(k*theta + 1)*{SQUARES}",
+        corrected=f"{at_one('cs(z)', 2)} = Integral(Pr_X(X)*2*X^2*{WITH_CROSS_TERM}, {OVER_X})"
         f" = 2*k*(k + 1)*theta^2*{WITH_CROSS_TERM}",
-        note="It needs the cross term of the product, and k*(k + 1)*theta^2 for the mean square of X.",
-        title="The second derivative cs''(1)",
+        note="It needs the cross term of the product, and k(k + 1)θ² for the mean square of X.",
+        title="The second derivative cₛ″(1)",
         uses=("spanning-second-integrand", "squared-rate-factored"),
     )
 
@@ -187,8 +187,8 @@ def _first_interval_second_derivative(paper: Paper) -> None:
     )
     paper.erratum(
         "first-spanning-second",
-        printed=f"{from_below('cs_tilde(z)', 2)} = 2*theta^2*(k + 1)*(k + 2)*{SQUARES}",
-        corrected=f"{from_below('cs_tilde(z)', 2)} = Integral(Pr_X_tilde(X)*2*X^2*{WITH_CROSS_TERM}, {OVER_X})"
+        printed=f"{at_one('cs_tilde(z)', 2)} = 2*theta^2*(k + 1)*(k + 2)*{SQUARES}",
+        corrected=f"{at_one('cs_tilde(z)', 2)} = Integral(Pr_X_tilde(X)*2*X^2*{WITH_CROSS_TERM}, {OVER_X})"
         f" = 2*theta^2*(k + 1)*(k + 2)*{WITH_CROSS_TERM}",
         note="It needs the cross term of the product.",
         title="The second derivative for a first interval that spans both stages",

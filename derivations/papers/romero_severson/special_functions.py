@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from derivations.paper import Paper, Step
-from derivations.papers.romero_severson.results import PARAMETERS, name_result
+from derivations.papers.romero_severson.results import PARAMETERS, SUB, name_result
 from derivations.papers.romero_severson.spanning import ACUTE_RATIO, CHRONIC_RATIO, OVER_X, PRODUCT
 
 _NO_CLOSED_FORM = "said to have no closed form, which is true of elementary functions only"
@@ -13,7 +13,7 @@ def add_to(paper: Paper) -> None:
     paper.section(
         "The interval PGFs in special functions",
         "The paper works with derivatives at 1 because it finds no closed form for the PGFs themselves. Each is an "
-        "exponential integral E_k, or a difference of two. None of the paper's results depends on this.",
+        "exponential integral Eₖ, or a difference of two. None of the paper's results depends on this.",
     )
     for j, stage in ((1, "acute"), (2, "chronic")):
         paper.define(f"b{j}", f"beta{j}/lambda{j}", f"mean transmissions per unit of rate in the {stage} part")
@@ -30,14 +30,14 @@ def _within_a_stage(paper: Paper, j: int, stage: str) -> None:
         f"c{j}(z)",
         Step(
             f"= {w}*exp({w})*Integral(exp(-{w}*y)*y^(-k), (y, 1, oo))",
-            f"call the bracket y, so that lambda{j}*T{j} is w{j}*(y - 1)",
+            f"call the bracket y, so that λT is w(y − 1)",
             added=True,
         ),
         Step(
             f"= {w}^k*exp({w})*uppergamma(1 - k, {w})", "scale y by w: an upper incomplete gamma function", added=True
         ),
-        Step(f"= {w}*exp({w})*expint(k, {w})", "the same integral defines E_k", added=True),
-        title=f"c{j}(z), {_NO_CLOSED_FORM}",
+        Step(f"= {w}*exp({w})*expint(k, {w})", "the same integral defines Eₖ", added=True),
+        title=f"c{SUB[j]}(z), {_NO_CLOSED_FORM}",
         assume=domain,
     )
     paper.claim(
@@ -62,14 +62,14 @@ def _spanning(paper: Paper) -> None:
         "partial-fractions",
         f"{PRODUCT} = (b1*({ACUTE_RATIO}) - b2*({CHRONIC_RATIO}))/(b1 - b2)",
         "partial fractions in X",
-        title="Splitting the product inside cs(z)",
+        title="Splitting the product inside cₛ(z)",
         assume=domain,
         added=True,
     )
     paper.claim(
         "acute-pgf-by-rate",
         f"Integral(Pr_X(X)*({ACUTE_RATIO}), {OVER_X}) = c1_closed(z)",
-        "the double integral for c1, taken over the length first; the same goes for c2",
+        "the double integral for c₁, taken over the length first; the same goes for c₂",
         title="Each fraction gives the PGF of one stage",
         assume="z < 1, beta1 > 0",
         uses="acute-pgf-closed",
@@ -93,8 +93,8 @@ def _spanning(paper: Paper) -> None:
     paper.claim(
         "spanning-pgf-equal-stages",
         "cs(z) = w1(z) + (1 - k - w1(z))*c1_closed(z)",
-        "where b1 and b2 meet, the quotient becomes the derivative of b1*c1 by b1",
-        title="cs(z) where the partial fractions are 0/0",
+        "where b₁ and b₂ meet, the quotient becomes the derivative of b₁c₁ by b₁",
+        title="cₛ(z) where the partial fractions are 0/0",
         assume="z < 1, beta1 > 0, beta2 = beta1*lambda2/lambda1",
         uses="spanning-pgf-closed",
         added=True,

@@ -11,7 +11,7 @@ from derivations.papers.romero_severson.spanning import OVER_X, SQUARES, WITH_CR
 def add_to(paper: Paper) -> None:
     paper.section(
         "Contact rates that never change",
-        "With rho = 0 the first interval lasts for life. With one stage as well, R* is the classic result of Anderson "
+        "With ρ = 0 the first interval lasts for life. With one stage as well, R* is the classic result of Anderson "
         "and May: the mean contact rate plus its variance over its mean, times infectivity and duration.",
     )
     _mean(paper)
@@ -43,7 +43,7 @@ def _mean(paper: Paper) -> None:
         printed="R_star = (k + 1)*theta*(beta1/lambda1 + beta2/lambda2)",
         corrected="R_star = (k + 1)*theta*(beta1/lambda1 + q*beta2/lambda2)",
         kind="conditional",
-        note="The printed value is the mean of a first spanning interval. It is R* for omega = 0, where q is 1.",
+        note="The printed value is the mean of a first spanning interval. It is R* for ω = 0, where q is 1.",
         title="R* with stable rates",
         assume="rho = 0",
         uses=("stable-pgf", "first-spanning-mean"),
@@ -58,7 +58,7 @@ def _variance(paper: Paper) -> None:
     square = (
         f"Integral(Pr_X_tilde(X)*X^2, {OVER_X})*({moment(1, '^2')} + 2*{moment(1)}*{moment(2)} + {moment(2, '^2')})"
     )
-    paper.define("M1", mean, "mean of X*(beta1*T1 + beta2*T2) in a first spanning interval", latex="M_1")
+    paper.define("M1", mean, "mean of X(β₁T₁ + β₂T₂) in a first spanning interval", latex="M_1")
     paper.define("M2", square, "its mean square; the rate and the two lengths are independent", latex="M_2")
     paper.chain(
         "first-spanning-variance",
@@ -94,14 +94,14 @@ def _one_stage(paper: Paper) -> None:
         "effective-rate-variance",
         printed=f"{variance} = beta1*k*theta^2",
         corrected=f"{variance} = beta1^2*k*theta^2",
-        note="Scaling a variable by beta1 scales its variance by the square.",
+        note="Scaling a variable by β₁ scales its variance by the square.",
         title="The variance of the effective contact rate",
     )
     paper.erratum(
         "anderson-may",
         printed="R_star = (beta1*k*theta + beta1*k*theta^2/(beta1*k*theta))/lambda1",
         corrected="R_star = (beta1*k*theta + beta1^2*k*theta^2/(beta1*k*theta))/lambda1 = (k + 1)*theta*beta1/lambda1",
-        note="The variance needs beta1 squared. As transcribed, the formula is right only at beta1 = 1.",
+        note="The variance needs β₁ squared. As transcribed, the formula is right only at β₁ = 1.",
         title="One stage and stable rates: the result of Anderson and May",
         assume="rho = 0, beta2 = 0, beta1 > 0",
         uses="effective-rate-variance",

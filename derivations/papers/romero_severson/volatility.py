@@ -31,7 +31,7 @@ def _heterogeneity(paper: Paper) -> None:
     paper.claim(
         "mean-and-spread",
         f"{mean} = mu*L(0) + sigma^2/mu*L(rho)",
-        "a gamma law has the mean k*theta and the variance k*theta^2",
+        "a gamma law has the mean kθ and the variance kθ²",
         title="R* from the mean and the standard deviation of contact rates",
         uses="reproduction-number",
         added=True,
@@ -47,7 +47,7 @@ def _heterogeneity(paper: Paper) -> None:
     paper.claim(
         "mean-grows-with-spread",
         f"Derivative({mean}, sigma) > 0",
-        "the slope is 2*sigma*L(rho)/mu",
+        "the slope is 2σL(ρ)/μ",
         title="At a fixed mean rate, R* grows with heterogeneity (sections 3.2 and 3.3)",
         assume=_SOME_TRANSMISSION,
         uses=("mean-and-spread", "anderson-may"),
@@ -55,7 +55,7 @@ def _heterogeneity(paper: Paper) -> None:
     paper.claim(
         "variance-grows-with-spread",
         f"Derivative({variance}, sigma) > 0",
-        "at a fixed k*theta the variance is a polynomial in theta with positive coefficients",
+        "at a fixed kθ the variance is a polynomial in θ with positive coefficients",
         title="With stable rates and a fixed mean rate, Var(H*) grows with heterogeneity (section 3.2)",
         assume=(_SOME_TRANSMISSION, "rho = 0"),
         uses="stable-variance",
@@ -63,7 +63,7 @@ def _heterogeneity(paper: Paper) -> None:
     paper.claim(
         "volatility-weakens-spread",
         f"Derivative(Derivative({mean}, sigma), rho) < 0",
-        "the slope in sigma is proportional to L(rho), which falls",
+        "the slope in σ is proportional to L(ρ), which falls",
         title="Volatility weakens the effect of heterogeneity, and keeps its sign (section 5)",
         assume=_SOME_TRANSMISSION,
         uses="mean-grows-with-spread",
@@ -76,11 +76,11 @@ def _mean(paper: Paper) -> None:
         "Derivative(R_star, rho)",
         Step(
             "= Derivative(theta*(beta1/lambda1 + delta1/lambda1*(beta2/lambda2)), rho)",
-            "rho acts only through the excess rate theta of the first interval, which it shortens",
+            "ρ acts only through the excess rate θ of the first interval, which it shortens",
         ),
         Step(
             "= -theta*(beta1/lambda1^2 + delta1*beta2*(lambda1 + lambda2)/(lambda1*lambda2)^2)",
-            "both lambdas have the slope 1 in rho",
+            "λ₁ and λ₂ have the slope 1 in ρ",
             added=True,
         ),
         Step("< 0", "no term in the bracket is negative"),
@@ -91,7 +91,7 @@ def _mean(paper: Paper) -> None:
     paper.claim(
         "printed-mean-rises",
         f"Derivative({explicit_mean(repaired=False)}, rho) > 0",
-        "the terms that lack a beta grow with the number of later intervals",
+        "the terms that lack a β grow with the number of later intervals",
         title="The formula for R* as transcribed would rise with volatility, so Figure 2 does not come from it",
         assume=(FIGURE_STAGES, "k = 1/2, theta = 4"),
         added=True,
@@ -101,13 +101,13 @@ def _mean(paper: Paper) -> None:
         printed="Limit(R_star, rho, oo) = k*theta*beta1/(delta1 + omega) + k*theta*beta2/(delta2 + omega)",
         corrected="Limit(R_star, rho, oo) = k*theta*beta1/(delta1 + omega) + q*k*theta*beta2/(delta2 + omega)",
         kind="conditional",
-        note="It holds for omega = 0. Otherwise only the fraction q of cases have a chronic stage.",
+        note="It holds for ω = 0. Otherwise only the fraction q of cases have a chronic stage.",
         title="R* in the limit of fast volatility",
         uses="reproduction-number-repaired",
     )
     paper.function(
         "homogeneous_reproduction_number(k, theta, beta1, beta2, delta1, delta2, omega)",
-        "the limit of R* as rho grows",
+        "the limit of R* as ρ grows",
         of="mean-limit",
     )
 
@@ -125,7 +125,7 @@ def _variance(paper: Paper) -> None:
         "average-rate-variance",
         "2/t^2*Integral((t - y)*k*theta^2*exp(-rho*y), (y, 0, t))",
         Step("= 2*k*theta^2*(rho*t - 1 + exp(-rho*t))/(rho*t)^2", "integrate by parts", added=True),
-        title="Variance of a person's average rate over a time t: rates y apart are the same with chance exp(-rho*y)",
+        title="Variance of a person's average rate over a time t: rates y apart are the same with chance exp(−ρy)",
         assume="rho > 0",
     )
     meaning = "variance between people of the average contact rate over a time t"
@@ -159,7 +159,7 @@ def _variance(paper: Paper) -> None:
     )
     paper.function(
         "homogeneous_offspring_variance(k, theta, beta1, beta2, delta1, delta2, omega)",
-        "the limit of Var(H*) as rho grows",
+        "the limit of Var(H*) as ρ grows",
         of="variance-limit",
     )
 
@@ -184,5 +184,5 @@ def _figures(paper: Paper) -> None:
     paper.not_checkable(
         "plotted-values",
         "The values plotted in Figures 2 to 4",
-        "The transcription has no images, and the captions give neither omega nor the contact rates.",
+        "The transcription has no images, and the captions give neither ω nor the contact rates.",
     )

@@ -10,7 +10,7 @@ from numeric.models.arguments import Array, whole
 from numeric.models.rapatski.population import SAN_FRANCISCO, Population
 from numeric.models.rapatski.stages import BEST_FIT, StageEpidemic, checked_infectivities, checked_until, run_from
 
-_MOST_ATTEMPTS = 200
+_MOST_ATTEMPTS = 100
 # Below this the first case alone is near the prevalence at which the clock is set.
 _FEWEST_PEOPLE = 100
 
