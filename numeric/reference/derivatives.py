@@ -9,7 +9,7 @@ from math import factorial
 from flint import acb, arb, ctx, fmpq, fmpq_poly
 
 from derivations.expr import Derivative, Lambda
-from numeric.reference.failures import NoValue, diverges, undefined, unknown
+from numeric.reference.failures import NoJets, NoValue, diverges, undefined, unknown
 from numeric.reference.integrals.trees import is_costly
 from numeric.reference.jets import Jet
 from numeric.reference.memory import remembered
@@ -37,7 +37,7 @@ def derivative(node: Derivative, scope: Scope) -> Number:
             return by_differences(node.function, at, order, scope)
         if is_costly(node):
             return remembered(node, scope, lambda: _by_jets(node, at, order, scope, or_differences=plain))
-        return _by_jets(node, at, order, scope, or_differences=False)
+        return _by_jets(node, at, order, scope, or_differences=plain)
     except NoValue as failure:
         if isinstance(failure.outcome, Diverges):
             raise diverges(failure.outcome.reason) from None
@@ -50,7 +50,8 @@ def _by_jets(node: Derivative, at: Number, order: int, scope: Scope, *, or_diffe
         value = scope.apply(node.function, variable)
     except NoValue as failure:
         # An integral that cannot be differentiated under the sign may have a derivative all the same.
-        if not or_differences or scope.run.analytic or not isinstance(failure.outcome, Unknown):
+        smooth = isinstance(failure, NoJets) or (is_costly(node) and isinstance(failure.outcome, Unknown))
+        if not (smooth and or_differences) or scope.run.analytic:
             raise
         return by_differences(node.function, at, order, scope)
     if type(value) is Infinity:

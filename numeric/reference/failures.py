@@ -17,6 +17,10 @@ class NoValue(Exception):
         return diverges(self.outcome.reason) if isinstance(self.outcome, Diverges) else self
 
 
+class NoJets(NoValue):
+    """A function has no rule for its Taylor coefficients here, though it may well be smooth."""
+
+
 def undefined(reason: str) -> NoValue:
     return NoValue(Undefined(reason))
 

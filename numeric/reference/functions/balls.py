@@ -32,7 +32,7 @@ def on_balls(name: str, arguments: Sequence[Number], run: Run) -> acb:
         from numeric.reference.functions.second_library import estimate
 
         run.lower_quality("estimate")
-        value = estimate(name, balls)
+        value = estimate(name, balls, run.deadline)
     else:
         value = finite(_ARB[name](*balls), name)
     if value.imag.is_zero() or not value.imag.contains(0):
@@ -125,7 +125,7 @@ _ARB: dict[str, Callable[..., acb]] = {
     "chebyshevt": _swapped(acb.chebyshev_t),
     "chebyshevu": _swapped(acb.chebyshev_u),
     "hermite": _swapped(acb.hermite_h),
-    "assoc_laguerre": _swapped(acb.laguerre_l),
+    "assoc_laguerre": lambda n, a, z: z.hypgeom_1f1(-n, 1) if a.is_zero() else z.laguerre_l(n, a),
     "gegenbauer": _swapped(acb.gegenbauer_c),
     "jacobi": _swapped(acb.jacobi_p),
     "betainc": _incomplete_beta,

@@ -17,6 +17,7 @@ from numeric.reference.numbers import HALF, I, Infinity, Number, is_real, is_sca
 from numeric.reference.scope import Scope
 
 _LONGEST_SHARPENED = 48
+_OF_INTEGERS = ("fibonacci", "lucas", "factorial2", "bernoulli")
 
 
 def call(name: str, arguments: Sequence[Number], scope: Scope) -> Number:
@@ -26,7 +27,7 @@ def call(name: str, arguments: Sequence[Number], scope: Scope) -> Number:
         if scope.run.analytic:
             raise unknown(f"{name} is not holomorphic")
         return NONANALYTIC[name](scope, *arguments)
-    if len(arguments) > 1 or type(arguments[0]) is not acb or arguments[0].is_exact():
+    if len(arguments) > 1 or type(arguments[0]) is not acb or arguments[0].is_exact() or name in _OF_INTEGERS:
         arguments = [argument if _is_long(argument) else sharpened(argument) for argument in arguments]
         if (value := exact_value(name, arguments)) is not None:
             return value

@@ -62,8 +62,9 @@ def _hermite(n: Number, x: Number) -> Number | None:
 
 
 def _laguerre(n: Number, a: Number, x: Number) -> Number | None:
-    negative = (degree := integer(n)) is not None and degree < 0
-    if (negative and integer(a) == 0) or (degree := _degree(n, "assoc_laguerre")) is None:
+    if (degree := integer(n)) is not None and degree < 0 and integer(a) == 0:
+        return None
+    if (degree := _degree(n, "assoc_laguerre")) is None:
         return None
     return _recur(degree, lambda k, p, q: divide((2 * k + 1 + a - x) * p - (k + a) * q, k + 1))
 

@@ -9,16 +9,31 @@ import mpmath
 from flint import acb, arb, ctx
 from mpmath.libmp import NoConvergence, from_man_exp
 
+from numeric.deadline import Deadline
 from numeric.reference.failures import unknown
 from numeric.reference.functions.cuts import touches_cut
 from numeric.reference.numbers import Number, whole
 
 # A context of our own, so that nobody else's precision changes.
 mp = mpmath.mp.clone()
+_deadline = Deadline()
 _GUARD_BITS = 20
 # mpmath reduces an argument exactly, at a cost that grows with its exponent.
 _LARGEST_EXPONENT = 100_000
 _ANY_SIZE = ("power", "log", "atan", "asinh")
+
+
+def _interruptible(method: Callable[..., Any]) -> Callable[..., Any]:
+    def checked(*arguments: Any, **options: Any) -> Any:
+        _deadline.check()
+        return method(*arguments, **options)
+
+    return checked
+
+
+# mpmath can take minutes over one value. Each of its long loops passes through one of these.
+for _name in ("mag", "hypsum", "fdot", "sqrt", "gammaprod"):
+    setattr(mp, _name, _interruptible(getattr(mp, _name)))
 
 
 def to_mpmath(z: acb) -> Any:
@@ -32,7 +47,16 @@ def from_mpmath(z: Any) -> acb:
     return acb(*(arb((-int(man) if sign else int(man), int(exp))) for sign, man, exp, _ in z._mpc_))
 
 
-def estimate(name: str, arguments: Sequence[Number]) -> acb:
+def estimate(name: str, arguments: Sequence[Number], deadline: Deadline) -> acb:
+    global _deadline
+    _deadline = deadline
+    try:
+        return _estimate(name, arguments)
+    finally:
+        _deadline = Deadline()
+
+
+def _estimate(name: str, arguments: Sequence[Number]) -> acb:
     flat = [part for z in arguments for part in (z if type(z) is tuple else (z,))]
     mp.prec = ctx.prec + _GUARD_BITS
     middle = [to_mpmath(z) for z in flat]
@@ -102,12 +126,14 @@ def _with_more_bits(function: Callable[..., Any]) -> Callable[..., Any]:
 
     def settled(*arguments: Any) -> Any:
         value = function(*arguments)
-        for factor in (1, 3, 9):
-            with mp.extraprec(factor * mp.prec):
+        for factor in (0, 1, 3, 9):
+            with mp.extraprec(factor * mp.prec + 2 * _GUARD_BITS):
                 value, before = function(*arguments), value
             if value and abs(value - before) <= abs(value) * mp.ldexp(1, _GUARD_BITS // 2 - mp.prec):
                 return value
-        raise NoConvergence
+        if value or before:
+            raise NoConvergence
+        return value
 
     return settled
 
@@ -140,7 +166,7 @@ _LESS_SURE: dict[str, Callable[..., Any]] = {
     "uppergamma": mp.gammainc,
     "chebyshevt": mp.chebyt,
     "chebyshevu": mp.chebyu,
-    "assoc_laguerre": mp.laguerre,
+    "assoc_laguerre": lambda n, a, z: mp.laguerre(n, a, z) if a else mp.hyp1f1(-n, 1, z),
     "assoc_legendre": mp.legenp,
 }
 _MPMATH = {

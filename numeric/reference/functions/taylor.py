@@ -7,19 +7,19 @@ from math import comb, factorial, prod
 
 from flint import acb, acb_series, arb, ctx, fmpq
 
-from numeric.reference.failures import NoValue, unknown
+from numeric.reference.failures import NoJets, NoValue, unknown
 from numeric.reference.functions.cuts import balls_of, check_jet, touches_cut
 from numeric.reference.functions.formulas import SLOPES, as_function
 from numeric.reference.jets import Jet, centre, compose, integrated, scalars, total_order, with_series
 from numeric.reference.numbers import ONE, ZERO, Number, ball, divide, integer, is_real, is_zero, widened
-from numeric.reference.outcomes import Undefined
+from numeric.reference.outcomes import Undefined, Unknown
 from numeric.reference.scope import Scope
 
 Caller = Callable[[str, Sequence[Number], Scope], Number]
 
 # A rule for the slope may call its own function again, once for each order.
 _DEEPEST_RULE = 40
-_RADII_TRIED = 12
+_RADII_TRIED = 6
 
 # The derivatives repeat: each is a function, and a sign.
 _CYCLES = {
@@ -127,7 +127,7 @@ def _by_cauchy(name: str, arguments: Sequence[Number], value: Number, scope: Sco
     """A Fourier sum on a small circle. A bound on a larger disc, where the function is holomorphic, gives its error."""
     jets = [part for a in arguments for part in (a if type(a) is tuple else (a,)) if type(part) is Jet]
     if any(jet.tag != jets[0].tag or Jet in map(type, jet.terms) for jet in jets):
-        raise unknown(f"no method takes a mixed derivative of {name}")
+        raise NoJets(Unknown(f"no method takes a mixed derivative of {name}"))
 
     def moved(x: Number, h: acb) -> Number:
         if type(x) is tuple:
@@ -147,7 +147,7 @@ def _by_cauchy(name: str, arguments: Sequence[Number], value: Number, scope: Sco
         except NoValue:
             continue
     else:
-        raise unknown(f"cannot show that {name} is holomorphic where a derivative is taken")
+        raise NoJets(Unknown(f"cannot show that {name} is holomorphic where a derivative is taken"))
     length = len(jets[0].terms)
     count = 4 * length + 8
     ratio = arb(2) ** -(ctx.prec // count + 1)

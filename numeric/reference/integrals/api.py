@@ -9,7 +9,7 @@ from flint import acb, arb
 
 from derivations import expr as e
 from derivations.expr import Expr, Integral, Lambda
-from derivations.tree import apply
+from derivations.tree import apply, contains, replace_nodes, walk
 from numeric.reference.failures import NoValue, diverges, undefined, unknown
 from numeric.reference.integrals.enclosure import enclosure
 from numeric.reference.integrals.integrand import Integrand
@@ -17,12 +17,12 @@ from numeric.reference.integrals.marks import order
 from numeric.reference.integrals.leibniz import check_every_part_shows
 from numeric.reference.integrals.pieces import Place
 from numeric.reference.integrals.ranges import over_range
-from numeric.reference.integrals.trees import inlined, separated, without_constant_factor
-from numeric.reference.jets import centre
+from numeric.reference.integrals.trees import hoisted, inlined, separated, without_constant_factor
+from numeric.reference.jets import Jet, centre
 from numeric.reference.memory import remembered
 from numeric.reference.numbers import ZERO, Infinity, Number, ball, is_real, is_scalar, is_zero, sign
 from numeric.reference.outcomes import Diverges, Unknown
-from numeric.reference.scope import Known, PerTree, Scope
+from numeric.reference.scope import Known, PerTree, Scope, symbols_of
 
 # Each level of a nested integral multiplies the cost, so it aims at this share of the digits.
 _NESTED_SHARE = 0.8
@@ -43,7 +43,9 @@ def integral(node: Integral, scope: Scope) -> Number:
         raise unknown("an integral is not known to be holomorphic")
     lower, upper = scope.value(node.lower), scope.value(node.upper)
     if is_scalar(lower) and is_scalar(upper) and is_zero(upper - lower):
-        return ZERO
+        return _zero_if_defined(node, scope)
+    if (unfolded := _with_named_jets(node)) is not None:
+        return integral(unfolded[0], scope.bind(unfolded[1]))
     *faster, as_written = _forms(node)
     for form in faster:
         try:
@@ -55,13 +57,43 @@ def integral(node: Integral, scope: Scope) -> Number:
     return _scaled(*as_written, lower, upper, scope)
 
 
+def _zero_if_defined(node: Integral, scope: Scope) -> Number:
+    """An integrand with a constant part that is undefined, as x/(b - a) is at a = b, has no integral at all."""
+    if not contains(node.function, e.Piecewise):
+        for part in _constants(node.function):
+            try:
+                scope.value(part)
+            except NoValue as failure:
+                raise failure.undirected() from None
+    return ZERO
+
+
+@PerTree
+def _constants(function: Any) -> list[Expr]:
+    """Each denominator is among them as a reciprocal."""
+    quotients = (part for part in walk(function.body) if isinstance(part, e.Div))
+    outer = symbols_of(function)
+    reciprocals = [e.ONE / part.denominator for part in quotients if symbols_of(part.denominator) <= outer]
+    return [*hoisted(function)[1].values(), *reciprocals]
+
+
+@PerTree
+def _with_named_jets(node: Any) -> tuple[Integral, dict[str, Number]] | None:
+    """The methods look for jets among the symbols, so each that is `Known` gets a name."""
+    jets = {part: f"jet'{id(part)}" for part in walk(node) if isinstance(part, Known) and type(part.number) is Jet}
+    if not jets:
+        return None
+    named: Any = replace_nodes(node, {part: e.Sym(name) for part, name in jets.items()})
+    return named, {name: part.number for part, name in jets.items()}
+
+
 def _scaled(constant: Expr, node: Integral, lower: Number, upper: Number, scope: Scope) -> Number:
     try:
         factor = scope.value(constant)
     except NoValue as failure:
         raise failure.undirected() from None
     if is_zero(factor):
-        return ZERO
+        return _zero_if_defined(node, scope)
     try:
         with scope.run.using(integrals_open=scope.run.integrals_open + 1, spot_checked=True):
             return factor * remembered(node, scope, lambda: _between(node, lower, upper, scope))
