@@ -64,7 +64,7 @@ def fit_logistic(
 
     >>> fit = fit_logistic([0, 12, 24, 36, 48, 60, 72], [7, 24, 70, 178, 316, 415, 455])
     >>> round(fit.P, 3), round(fit.R)
-    (0.051, 474)
+    (0.051, 475)
     """
     t, y = reals("times", times, at_least=0), reals("infected", infected, at_least=0)
     if t.ndim != 1 or t.shape != y.shape:

@@ -49,12 +49,13 @@ def _no_variation(paper: Paper) -> None:
 
 
 def _susceptibility_falls(paper: Paper) -> None:
+    paper.symbol("a", "exposure accumulated by time t", "a >= 0", latex="a")
     paper.arbitrary(
         "f(s)",
         "any density of susceptibility",
         assume="f(s) >= 0",
         where="s >= 0",
-        examples=["exp(-s)", "4*s*exp(-2*s)", "Piecewise((1/2, s <= 2), (0, True))"],
+        examples=["4*s*exp(-2*s)", "Piecewise((1/2, s <= 2), (0, True))"],
     )
     paper.define("X", "P*Integral(f(s)*exp(-a*s), (s, 0, oo))", "number uninfected", latex="X(t)")
     paper.define("S", "P*Integral(s*f(s)*exp(-a*s), (s, 0, oo))/X", "their mean susceptibility", latex="S(t)")

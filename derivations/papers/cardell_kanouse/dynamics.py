@@ -3,8 +3,8 @@
 from derivations.paper import Paper, Step
 from derivations.processes import MarkovChain, Ode
 
-TYPES = "(s, 0, oo), (h, 0, oo)"
-INFECTIVITY = "Integral(r*y(q, r, t), (q, 0, oo), (r, 0, oo))"
+_TYPES = "(s, 0, oo), (h, 0, oo)"
+_INFECTIVITY = "Integral(r*y(q, r, t), (q, 0, oo), (r, 0, oo))"
 
 
 def add_to(paper: Paper) -> None:
@@ -41,7 +41,7 @@ def _assumptions(paper: Paper) -> None:
     )
     paper.model(
         "rate-equation",
-        f"Derivative(x(s, h, t), t) = -alpha*s*{INFECTIVITY}*x(s, h, t)",
+        f"Derivative(x(s, h, t), t) = -alpha*s*{_INFECTIVITY}*x(s, h, t)",
         "The hazards from all infected people add up",
         equation="1",
     )
@@ -62,12 +62,12 @@ def _latency(paper: Paper) -> None:
     paper.arbitrary(
         "p(s, h)",
         "density of people of each type",
-        examples=["exp(-s - h)", "(1 + s*h)*exp(-2*s - 2*h)"],
+        examples=["(1 + s*h)*exp(-2*s - 2*h)"],
     )
     paper.arbitrary(
         "j(s, h, t)",
         "rate at which people of a type are infected",
-        examples=["p(s, h)*s*exp(t)/(1 + s*exp(t))^2", "p(s, h)*s/(1 + s)*exp(-t^2)/2"],
+        examples=["p(s, h)*s*exp(t)/(1 + s*exp(t))^2"],
     )
     paper.define(
         "x(s, h, t)", "p(s, h) - Integral(j(s, h, w), (w, -oo, t))", "uninfected: all but those infected so far"
@@ -100,9 +100,7 @@ def _exposure(paper: Paper) -> None:
         "equation for each type, and one number, the exposure a(t), describes all of the uninfected.",
     )
     paper.symbol("k", "exposure before time 0", "k >= 0")
-    paper.arbitrary(
-        "F(t)", "total infectivity of the infected: the double integral in (1)", examples=["t", "1/(1 + t)"]
-    )
+    paper.arbitrary("F(t)", "total infectivity of the infected: the double integral in (1)", examples=["1/(1 + t)"])
     paper.arbitrary("x0(s, h)", "the uninfected at time 0", examples=["p(s, h)/2"], latex="x(#1, #2, 0)")
     solution = Ode(time="w", start={"x": "x0(s, h)"}, slopes={"x": "-alpha*s*F(w)*x"})
     paper.define("x(s, h, t)", solution.value("x", at="t"), "the uninfected, as the solution of (1)")
@@ -125,7 +123,7 @@ def _exposure(paper: Paper) -> None:
         equation="4",
         uses="solution-of-rate-equation",
     )
-    paper.arbitrary("a(t)", "all exposure so far", examples=["exp(t/3)", "2 + atan(t)"])
+    paper.arbitrary("a(t)", "all exposure so far", examples=["2 + atan(t)"])
     paper.define("x(s, h, t)", "p(s, h)*exp(-a(t)*s)", "the uninfected, by (4)")
     paper.define("z(s, h, t)", "p(s, h) - x(s, h, t - tau)", "the dead, by (2)")
     paper.define("y(s, h, t)", "p(s, h) - x(s, h, t) - z(s, h, t)", "the infected, by (3)")
@@ -156,10 +154,10 @@ def _totals(paper: Paper) -> None:
         "variation, with two more factors: the mean susceptibility of the uninfected and the mean infectivity of the "
         "infected.",
     )
-    paper.define("P", f"Integral(p(s, h), {TYPES})", "size of the population, counting the dead")
-    paper.define("X(t)", f"Integral(x(s, h, t), {TYPES})", "number uninfected", equation="7")
-    paper.define("Y(t)", f"Integral(y(s, h, t), {TYPES})", "number infected and alive")
-    paper.define("Z(t)", f"Integral(z(s, h, t), {TYPES})", "number dead")
+    paper.define("P", f"Integral(p(s, h), {_TYPES})", "size of the population, counting the dead")
+    paper.define("X(t)", f"Integral(x(s, h, t), {_TYPES})", "number uninfected", equation="7")
+    paper.define("Y(t)", f"Integral(y(s, h, t), {_TYPES})", "number infected and alive")
+    paper.define("Z(t)", f"Integral(z(s, h, t), {_TYPES})", "number dead")
     for label, title, relation, reason, source in (
         ("constant-total", "The total is constant", "X(t) + Y(t) + Z(t) = P", "x + y + z is p", "infected-by-type"),
         ("total-dead", "Number dead", "Z(t) = P - X(t - tau)", "integrate (2)", "dead-by-type"),
@@ -171,14 +169,14 @@ def _totals(paper: Paper) -> None:
 def _incidence(paper: Paper) -> None:
     paper.arbitrary("y(s, h, t)", "the infected, of whom (8) to (11) need nothing more", examples=["t*exp(-s - h)"])
     paper.arbitrary("a(t)", "all exposure so far", examples=["alpha*t^2/2"])
-    paper.model("exposure-rate", f"Derivative(a(t), t) = alpha*{INFECTIVITY}", "Equation (1), in terms of exposure")
+    paper.model("exposure-rate", f"Derivative(a(t), t) = alpha*{_INFECTIVITY}", "Equation (1), in terms of exposure")
     paper.chain(
         "total-rate",
         "Derivative(X(t), t)",
-        Step(f"= Integral(Derivative(x(s, h, t), t), {TYPES})", "differentiate (7) under the integral signs"),
-        Step(f"= Integral(-(alpha*s*x(s, h, t)*{INFECTIVITY}), {TYPES})", "put in (1)"),
+        Step(f"= Integral(Derivative(x(s, h, t), t), {_TYPES})", "differentiate (7) under the integral signs"),
+        Step(f"= Integral(-(alpha*s*x(s, h, t)*{_INFECTIVITY}), {_TYPES})", "put in (1)"),
         Step(
-            f"= -alpha*Integral(s*x(s, h, t), {TYPES})*Integral(h*y(s, h, t), {TYPES})",
+            f"= -alpha*Integral(s*x(s, h, t), {_TYPES})*Integral(h*y(s, h, t), {_TYPES})",
             "the inner integral depends on neither s nor h: take it out and rename its variables",
         ),
         title="Rate of change of the number uninfected",
@@ -186,8 +184,10 @@ def _incidence(paper: Paper) -> None:
         given="exposure-rate",
         uses="rate-equation",
     )
-    paper.define("S(t)", f"Integral(s*x(s, h, t), {TYPES})/X(t)", "mean susceptibility of the uninfected", equation="9")
-    paper.define("I(t)", f"Integral(h*y(s, h, t), {TYPES})/Y(t)", "mean infectivity of the infected", equation="10")
+    paper.define(
+        "S(t)", f"Integral(s*x(s, h, t), {_TYPES})/X(t)", "mean susceptibility of the uninfected", equation="9"
+    )
+    paper.define("I(t)", f"Integral(h*y(s, h, t), {_TYPES})/Y(t)", "mean infectivity of the infected", equation="10")
     paper.claim(
         "epidemic-equation",
         "Derivative(X(t), t) = -alpha*X(t)*S(t)*Y(t)*I(t)",

@@ -88,12 +88,17 @@ def _early_and_late(paper: Paper) -> None:
         title="Mean infectivity starts at twice the population's mean",
         uses="exponential-infectivity",
     )
-    for label, mean, exposure in (("susceptibility", "S", "a"), ("infectivity", "I", "a"), ("lagged", "I", "a_lag")):
+    infectivity = "1/(a_lag + 1) + 1/(a + 1)"
+    for label, mean, exposure, title in (
+        ("susceptibility", "1/(a + 1)", "a", "Mean susceptibility falls as people are infected"),
+        ("infectivity", infectivity, "a", "Mean infectivity falls as people are infected"),
+        ("deaths", infectivity, "a_lag", "Mean infectivity also falls as people die"),
+    ):
         paper.claim(
             f"exponential-decline-{label}",
-            f"Derivative({mean}, {exposure}) = -1/({exposure} + 1)^2 < 0",
+            f"Derivative({mean}, {exposure}) < 0",
             "differentiate (13) or (14); an exposure can only grow with time",
-            title=f"{mean} falls as {exposure} grows",
+            title=title,
             uses=["exponential-susceptibility", "exponential-infectivity"],
         )
 

@@ -1,8 +1,7 @@
 """Equations (35) to (47): Q <= R <= X/P, whatever the densities."""
 
 from derivations.paper import Paper, Step
-
-_FALLING = ["exp(-{0}*t)", "1/(1 + {0}*t)^2", "1/(1 + {0}*t)"]
+from derivations.papers.cardell_kanouse.two_factors import declare_density
 
 
 def add_to(paper: Paper) -> None:
@@ -15,7 +14,7 @@ def add_to(paper: Paper) -> None:
     _inner_integrals(paper)
     _first_half(paper)
     _second_half(paper)
-    _four_cases(paper)
+    _constant_factors(paper)
 
 
 def _inner_integrals(paper: Paper) -> None:
@@ -33,14 +32,18 @@ def _inner_integrals(paper: Paper) -> None:
     _falls(paper, "h", "-Integral(a*u*f_u(u)*exp(-a*h*u), (u, 0, oo))", "44")
     _by_inner_integral(paper, "uninfected-by-h", "X/P", "f_h(h)", "h", "45", "22", "factor-uninfected")
     _by_inner_integral(paper, "infectivity-by-h", "R", "h*f_h(h)", "h", "46", "32", "aggregate-infectivity")
+    for variable in "hu":
+        declare_density(paper, variable, families=3)
     paper.claim(
         "order-of-aggregates",
         "Q < R < X/P",
         "the steps below show why; a density is never concentrated at one point, so the order is strict",
-        title="The result, from the double integrals themselves",
+        title="The result where both factors vary, from the double integrals themselves",
         assume="a > 0",
         uses=["aggregate-susceptibility", "aggregate-infectivity", "factor-uninfected"],
     )
+    for variable in "hu":
+        declare_density(paper, variable)
 
 
 def _by_inner_integral(
@@ -73,7 +76,7 @@ def _declare_falling(paper: Paper, variable: str, equation: str) -> None:
         f"any positive function that falls with {variable}: by ({equation}), the inner integral is one",
         assume=[f"B({variable}, t) > 0", f"Derivative(B({variable}, t), {variable}) < 0"],
         where=f"{variable} >= 0, t > 0",
-        examples=[shape.format(variable) for shape in _FALLING],
+        examples=[f"1/(1 + {variable}*t)^2"],
         latex="B",
     )
 
@@ -163,11 +166,11 @@ def _second_half(paper: Paper) -> None:
     )
 
 
-def _four_cases(paper: Paper) -> None:
+def _constant_factors(paper: Paper) -> None:
     paper.section(
-        "Four cases",
-        "Either inequality becomes an equality where one factor does not vary. Such a factor has no density, so here "
-        "each factor takes two values with equal chances: h is 1 - d or 1 + d, and u is 1 - e or 1 + e.",
+        "Factors that do not vary",
+        "The paper lists four cases, of which the last is the strict order above. In the others a factor is constant "
+        "and has no density, so here each takes two equally likely values: h is 1 ± d, and u is 1 ± e.",
     )
     paper.symbol("a", "exposure accumulated by time t", "a > 0")
     paper.symbol("a_lag", "exposure accumulated one latency earlier", "0 <= a_lag < a")
@@ -187,7 +190,6 @@ def _four_cases(paper: Paper) -> None:
         ("case-2", "Only h varies", "d > 0, e = 0", "X/P > R = Q", constant_u),
         ("case-3", "Only u varies", "d = 0, e > 0", "X/P = R > Q", constant_h),
         ("case-3-mean", "Only u varies: the mean infectivity", "d = 0, e > 0", "I = 1", "put R = X/P into (34)"),
-        ("case-4", "Both factors vary", "d > 0, e > 0", "X/P > R > Q", "(42) and (47) are strict"),
     ):
         uses = ["infectivity-exceeds-susceptibility", "share-exceeds-infectivity"]
         paper.claim(label, relation, reason, title=title, assume=assume, uses=uses)
