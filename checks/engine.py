@@ -39,6 +39,7 @@ def decide(
     if not evidence.counterexample and not evidence.doubts:
         proof = prove(stated, deadline.within(deadline.remaining * 0.5))
     if proof and evidence.agreeing:
+        so_far(_verdict(claim, evidence, proof))
         search.special_values(deadline, after_proof=True)
     else:
         search.second_round(deadline)

@@ -36,15 +36,15 @@ class Journal:
             return None
         with self._lock:
             self._file.seek(offset)
-            answer: Answer = json.loads(self._file.readline())
-        return answer
+            first = json.loads(self._file.readline())
+            return [first, *(json.loads(self._file.readline()) for _ in range(first.get("links", 1) - 1))]
 
     def add(self, answer: Answer) -> None:
         with self._lock:
             if self._file.closed:
                 return
             try:
-                self._file.write(json.dumps(answer).encode() + b"\n")
+                self._file.write("".join(json.dumps(link) + "\n" for link in answer).encode())
                 self._file.flush()
             except OSError as error:
                 raise InputError(f"cannot write {self._path}: {error.strerror}") from None
@@ -54,11 +54,16 @@ class Journal:
             self._file.close()
 
     def _finished(self) -> Iterator[tuple[tuple[int, str], int]]:
-        self._file.seek(offset := 0)
+        """The place of the first link of each row whose last link is there."""
+        offset = start = 0
+        self._file.seek(0)
         for number, line in enumerate(self._file, 1):
             try:
-                answer = json.loads(line)
-                yield (answer["line"], answer["digest"]), offset
+                link = json.loads(line)
+                row = link["line"], link["digest"]
+                start = offset if link.get("link", 1) == 1 else start
+                if link.get("link") == link.get("links"):
+                    yield row, start
             except (ValueError, KeyError, TypeError):
                 # A run that was killed may leave half a row, but only as the last line.
                 if line.endswith(b"\n") or not b'{"id": '.startswith(line[:7]) or _is_json(line):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import json
+import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -13,7 +14,8 @@ from checks.runner import Run
 from checks.workers.task import Task
 from derivations.errors import InputError
 
-Answer = dict[str, Any]
+# One JSON object for each link of the row's claim.
+Answer = list[dict[str, Any]]
 
 
 @dataclass(frozen=True)
@@ -35,8 +37,8 @@ def rows(lines: Iterable[str]) -> Iterator[Row]:
 
 
 def answer(row: Row, run: Run, budget: float, repair: bool) -> Answer:
-    """One object for each row. For a chain it is that of the weakest link, with all of them under `links`."""
     fields: dict[str, Any] = {}
+    place = {"line": row.line, "digest": row.digest}
     try:
         fields = _fields(row.text)
         verdicts = []
@@ -45,25 +47,29 @@ def answer(row: Row, run: Run, budget: float, repair: bool) -> Answer:
             if isinstance(outcome, InputError):
                 raise outcome
             verdicts.append(outcome)
-        result = weakest(verdicts).to_json()
-        if len(verdicts) > 1:
-            result["links"] = [verdict.to_json() for verdict in verdicts]
     except InputError as error:
         text = fields.get("claim")
-        result = {
-            "id": None,
+        failure = {
+            "id": _name(row, fields),
             "claim": text[:1000] if isinstance(text, str) else None,
             "verdict": "error",
             "reason": f"line {row.line}: {error}",
             "counterexample": None,
         }
+        return [failure | place]
+    name, speaker = _name(row, fields), weakest(verdicts)
+    # Only the weakest link has the row's own id, so that looking up that id never passes a chain that fails.
+    return [
+        verdict.to_json()
+        | {"id": name if verdict is speaker else f"{name}:{link}", "link": link, "links": len(verdicts)}
+        | place
+        for link, verdict in enumerate(verdicts, 1)
+    ]
+
+
+def _name(row: Row, fields: dict[str, Any]) -> str | int | float:
     name = fields.get("id")
-    return {
-        **result,
-        "id": name if isinstance(name, str | int) else f"line-{row.line}",
-        "line": row.line,
-        "digest": row.digest,
-    }
+    return name if isinstance(name, str | int) or (type(name) is float and math.isfinite(name)) else f"line-{row.line}"
 
 
 def _fields(text: str) -> dict[str, Any]:

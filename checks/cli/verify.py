@@ -81,13 +81,14 @@ def _verify_batch(
     answers = run_batch(lines, budget=budget, jobs=jobs, repair=suggest, journal=journal, scheduler=scheduler)
     with contextlib.closing(answers):
         for answer in progress(answers, total, "Verifying"):
-            counts[answer["verdict"]] += 1
-            print_json(answer) if as_json else _show_answer(answer)
+            for link in answer:
+                counts[link["verdict"]] += 1
+                print_json(link) if as_json else _show_answer(link)
     if not counts:
         raise InputError(f"{path} has no rows")
     if not as_json:
         tally = ", ".join(f"{counts[name]} {name}" for name in BY_VERDICT if counts[name])
-        say((f"{counts.total()} row{'s' * (counts.total() > 1)}: {tally}", "bold"))
+        say((f"{counts.total()} claim{'s' * (counts.total() > 1)}: {tally}", "bold"))
     return worst(BY_VERDICT[name] for name in counts)
 
 

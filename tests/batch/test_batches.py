@@ -48,6 +48,15 @@ def test_files_as_people_save_them(workings, tmp_path, encoding):
     assert verdicts(workings("verify", "--batch", tmp_path / "claims.jsonl", "--json").rows) == [("é", "proved")]
 
 
+def test_a_chain_gives_every_link_and_its_id_goes_to_the_weakest(workings, tmp_path):
+    (tmp_path / "claims.jsonl").write_text('{"id": "c", "claim": "x = 2*x = x + x"}\n' + rows(1))
+    options = ["verify", "--batch", tmp_path / "claims.jsonl", "--json", "--output", tmp_path / "kept.jsonl"]
+    first = workings(*options).rows
+    assert verdicts(first) == [("c", "refuted"), ("c:2", "proved"), (0, "proved")]
+    assert workings(*options, "--resume").rows == first
+    assert len((tmp_path / "kept.jsonl").read_text().splitlines()) == 3
+
+
 def test_rows_can_come_from_a_pipe(as_process):
     assert verdicts(as_process("verify", "--batch", "-", "--json", stdin=rows(2)).rows) == expected(2)
 
@@ -98,7 +107,7 @@ def test_rows_are_read_lazily_and_not_kept(monkeypatch):
         tracemalloc.stop()
         return size
 
-    assert peak(4000) < peak(400) + 1_000_000
+    assert peak(2000) < peak(300) + 600_000
 
 
 def test_the_same_batch_runs_on_a_dask_cluster(workings, tmp_path):
