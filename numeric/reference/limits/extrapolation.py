@@ -30,11 +30,16 @@ def extrapolated(probe: Probe, bits: int, parity: int, *, whole: bool) -> Trend:
 
 
 def _over_integers(probe: Probe, bits: int, parity: int, start: int) -> Trend:
-    places = [fmpq(start + 2 * (start // 8) * i + parity) for i in range(24)]
+    places = [fmpq(start + 2 * (start // 8 * i + i * i // 16) + parity) for i in range(24)]
     values = [_value(probe, place, bits) for place in places]
     for power in (1, 0.5):
         if (limit := polynomial_limit([arb(place) ** -power for place in places], values)) is not None:
             return limit
+    # The places that follow are too regular to show a period.
+    known = [value for value in values[12:] if value is not None]
+    steps = [(later - earlier).real for earlier, later in pairwise(known)]
+    if len(known) < 12 or (any(step > 0 for step in steps) and any(step < 0 for step in steps)):
+        return settled(known[::3], 2**6) if len(known) == 12 and settled(known[2::3], 2**6) is not None else None
     # Sums this long are found from a formula for their terms, at a cost that hardly grows.
     if probe.has_loops and (found := _by_long_sums(probe, parity)) is not None:
         return found
@@ -51,6 +56,8 @@ def _by_long_sums(probe: Probe, parity: int) -> Trend:
             values.append(value)
             if len(values) >= 4 and (limit := settled(values, 2**10)) is not None:
                 return limit
+            if len(values) >= 5 and (grows := growth(values)):
+                return grows
     if len(values) < 8:
         return None
     return polynomial_limit([fmpq(1, k) for k in exponents[1:]], values[1:])

@@ -13,7 +13,7 @@ from derivations.tree import children, fresh_name, map_children, substitute, wal
 from numeric.reference.failures import NoValue, diverges, unknown
 from numeric.reference.limits.differences import differentiated, refuse_enclosure
 from numeric.reference.limits.extrapolation import extrapolated
-from numeric.reference.limits.oscillation import envelope, frozen
+from numeric.reference.limits.oscillation import CIRCULAR, STEPPING, envelope, frozen
 from numeric.reference.limits.probe import Probe
 from numeric.reference.limits.trend import Grows, Trend, is_blurred, trend
 from numeric.reference.numbers import Infinity, Number, ball
@@ -65,10 +65,10 @@ def _approaching(node: Limit, sign: int) -> Lambda:
 
 def _as_series(node: Limit) -> Expr | None:
     (name,), body = node.function.variables, node.function.body
-    if isinstance(body, e.Sum | e.Product | e.Integral) and body.upper == Sym(name):
-        if name not in symbols_of(body.function) | symbols_of(body.lower):
-            return type(body)(body.function, body.lower, e.INFINITY)
-    return None
+    if not isinstance(body, e.Sum | e.Product | e.Integral) or body.upper != Sym(name):
+        return None
+    is_partial = name not in symbols_of(body.function) | symbols_of(body.lower)
+    return type(body)(body.function, body.lower, e.INFINITY) if is_partial else None
 
 
 def _sum_in_the_limit(series: Expr, scope: Scope) -> Number:
@@ -88,9 +88,8 @@ def _from_sides(probes: list[Probe]) -> Number:
         except NoValue as failure:
             failures.append(failure)
     # A formula that has values on one side only, as one with a Piecewise may, has its limit from that side.
-    for failure in failures:
-        if not sides or not isinstance(failure.outcome, Undefined):
-            raise failure
+    if obstacles := [failure for failure in failures if not sides or not isinstance(failure.outcome, Undefined)]:
+        raise obstacles[0]
     above, below = sides[0], sides[-1]
     if _are_apart(above, below):
         if (
@@ -196,7 +195,9 @@ def _oscillating(probe: Probe, bound: Expr, bits: int, *, whole: bool, may_count
     if (squeezed := _squeezed(probe.of(bound), bits, offset)) is not None:
         return squeezed
     if not probe.reaches_far or whole:
-        return _over_integers(probe, bits) if whole and _is_tame(probe) else None
+        # Two parities cover a change of sign, but no longer period.
+        is_periodic = any(isinstance(n, e.Call) and n.name in (*CIRCULAR, *STEPPING, "gcd") for n in probe.parts())
+        return _over_integers(probe, bits) if whole and probe.has_loops and not is_periodic else None
     spreads = [_spread(probe, k + 2 * probe.scale_bits, _PHASES) for k in (96, 384)]
     if spreads[0] is None or spreads[1] is None:
         return None
@@ -208,7 +209,10 @@ def _oscillating(probe: Probe, bound: Expr, bits: int, *, whole: bool, may_count
         if on_integers is None or not on_integers > spreads[0].min(arb(1)) / 8:
             raise unknown("a limit may exist over the integers, and seems not to over the reals")
     start = fmpq(2) ** (64 + 2 * probe.scale_bits)
-    limits = [trend(probe.of(frozen(probe, start + phase)), 40 + probe.scale_bits, offset) for phase in _PHASES]
+    limits = [
+        trend(probe.of(frozen(probe, start * 32**i + phase)), 40 + probe.scale_bits, offset)
+        for i, phase in enumerate(_PHASES)
+    ]
     known = [found for found in limits if found is not None]
     if spreads[1] > spreads[0] / 8 and any(_are_apart(a, b) for a, b in combinations(known, 2)):
         raise diverges("the formula keeps oscillating near the limit")

@@ -49,7 +49,7 @@ def runs_away(probe: Probe, tree: Expr) -> bool:
         near, far = (part.attempt(fmpq(n), 20) for n in (64, 256))
         return near is None or far is None or abs(far) > abs(near) * 1.1
     bits = 64 + 2 * min(probe.scale_bits, _MOST_SCALE_BITS)
-    near, far = (part.attempt(acb((arb((3, k)))), 20, start=k + 64, most=4 * k) for k in (bits, 4 * bits))
+    near, far = (part.attempt(acb(arb((3, k))), 20, start=k + 64, most=4 * k) for k in (bits, 4 * bits))
     return near is None or far is None or (abs(far) > 1 and abs(far - near) > 0.125)
 
 
@@ -75,8 +75,9 @@ class _Rewriter:
             return tree
         if self._bounding and isinstance(new, Call) and new.name in _SWITCHES:
             return Known(acb(arb(0, 1)))
-        if self._bounding and isinstance(tree, e.Piecewise) and isinstance(new, e.Piecewise):
-            if any(old is not test for old, test in zip(tree.conditions, new.conditions, strict=True)):
+        if isinstance(tree, e.Piecewise) and isinstance(new, e.Piecewise):
+            switches = any(old is not test for old, test in zip(tree.conditions, new.conditions, strict=True))
+            if switches and self._bounding:
                 return e.Add(tuple(value * Known(acb(arb(0, 1))) for value in new.values))
         return new
 

@@ -16,14 +16,15 @@ from numeric.reference.numbers import Exact, Infinity, Number, ball, height, is_
 from numeric.reference.outcomes import Unknown
 from numeric.reference.scope import Known, Scope, symbols_of
 
+_MOST_PRECISION = 40_000
+_PRECISION_FOR_NEAR_MISSES = 1536
 _VANISHING = arb((1, -(2**100)))
 _METHODS = (e.Integral, e.Limit, e.Root, e.ChainMean, e.ChainTotal, e.OdeValue, e.Computed)
 _LOOPS = (e.Sum, e.Product, e.RecurrenceValue)
 # The time that these take grows with their first argument.
-_SLOW_AT_HIGH_DEGREE = frozenset(
-    """besselj bessely besseli besselk hankel1 hankel2 jn yn legendre hermite laguerre gegenbauer assoc_laguerre
-    assoc_legendre jacobi bernoulli factorial2 fibonacci lucas polygamma expint polylog""".split()
-)
+_SLOW_NAMES = """besselj bessely besseli besselk hankel1 hankel2 jn yn legendre hermite laguerre gegenbauer jacobi
+    assoc_laguerre assoc_legendre bernoulli factorial2 fibonacci lucas polygamma expint polylog"""
+_SLOW_AT_HIGH_DEGREE = frozenset(_SLOW_NAMES.split())
 _SLOW_IN_ANY_ARGUMENT = frozenset(("hyper", "lerchphi", "betainc", "betainc_regularized", "elliptic_pi"))
 
 
@@ -64,8 +65,8 @@ class Probe:
 
     def sharp(self, x: Number, bits: int, floor: arb | int = 0, *, start: int = 0, most: int = 0) -> Number:
         """The value to `bits` bits or to within `floor`, or else the best that a precision of `most` gives."""
-        precision, best = max(ctx.prec, _rounded_up(start)), None
-        most = most or (2 if self.is_costly else 16) * precision
+        precision, best, stalls = max(ctx.prec, _rounded_up(start)), None, 0
+        most = min(most or (2 if self.is_costly else 16) * precision, _MOST_PRECISION)
         while True:
             try:
                 if type(value := self._at_precision(x, precision)) is Infinity:
@@ -75,7 +76,8 @@ class Probe:
                     self.last_precision = precision
                     return value
                 # The inputs may be what limits the accuracy.
-                if best is not None and error * 2**8 > radius(best) and error < size(value) / 4:
+                stalls = stalls + 1 if best is not None and error * 2**8 > radius(best) else 0
+                if stalls > (error > size(value) / 4):
                     return value
                 best = value
             except NoValue as failure:
@@ -153,29 +155,34 @@ class Probe:
     @cached_property
     def constants(self) -> list[acb]:
         """The values of the parts that do not depend on the variable, but for a factor in front."""
-        found = []
-        pending = [next(iter(self._bodies.values()), None) or self._folded()]
-        while pending:
-            tree = pending.pop()
-            if isinstance(tree, e.Mul | e.Div | e.Neg):
-                pending.extend(children(tree))
-            elif not isinstance(tree, Known):
-                found += [node.number for node in walk(tree) if isinstance(node, Known)]
-        return [ball(part) for number in found for part in scalars(number) if is_scalar(part)]
+        found = _constants_in(next(iter(self._bodies.values()), None) or self._folded())
+        if any(not z.is_exact() and (z.contains(0) or abs(z).contains(1)) for z in found):
+            with ctx.workprec(_PRECISION_FOR_NEAR_MISSES):
+                return _constants_in(self._folded())
+        return found
 
     @cached_property
     def scale_bits(self) -> int:
         """How far, in bits, a constant lies from 1, or its modulus from exactly 1. Behaviour may change out there."""
-        sizes = [abs(z) for z in self.constants if not z.contains(0)]
-        sizes += [abs(size - 1) for size in sizes if not size.contains(1)]
+        constants = self.constants
+        with ctx.workprec(_PRECISION_FOR_NEAR_MISSES):
+            sizes = [abs(z) for z in constants if not z.contains(0)]
+            sizes += [abs(size - 1) for size in sizes if not size.contains(1)]
         return max([0, *(int(min(abs(log2(size)), 1e9)) + 1 for size in sizes if size > 0)])
 
     @cached_property
     def input_error(self) -> arb:
         """The largest relative radius among the inputs."""
-        balls = [self.scope.variables.get(name) for name in symbols_of(self.function)]
+        balls: list[Number] = [self.scope.variables.get(name) for name in symbols_of(self.function)]
         balls += [node.number for node in walk(self.function) if isinstance(node, Known)]
         return max([arb(0), *((z.rad() / abs(z)).upper() for z in balls if type(z) is acb and not z.contains(0))])
+
+
+def _constants_in(body: Expr) -> list[acb]:
+    if isinstance(body, e.Mul | e.Div | e.Neg):
+        return [z for part in children(body) if not isinstance(part, Known) for z in _constants_in(part)]
+    numbers = (node.number for node in walk(body) if isinstance(node, Known))
+    return [ball(part) for number in numbers for part in scalars(number) if is_scalar(part)]
 
 
 def _is_endless(node: Expr) -> bool:

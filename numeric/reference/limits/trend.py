@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import TypeAlias
 
 from flint import acb, arb, ctx, fmpq
 
@@ -24,7 +25,7 @@ class Grows:
 
 
 # A ball round the limit, or growth without bound, or None where the values do not show which.
-Trend = acb | Grows | None
+Trend: TypeAlias = acb | Grows | None
 Sampler = Callable[[int], acb | None]
 
 
@@ -48,6 +49,8 @@ def trend(probe: Probe, bits: int, offset: fmpq) -> Trend:
     first_tower = max(_TOWERS[0], scale.bit_length() + 8)
     if scale > 1 << 20:
         return None
+    if isinstance(found, Grows) and not _rises_throughout(probe, min(samples), offset, found):
+        return None
     if found is not None:
         # A limit that was extrapolated is not reached even out there.
         expected = found if isinstance(found, Grows) else widened(found, (samples[max(samples)] - found).abs_lower())
@@ -58,6 +61,15 @@ def trend(probe: Probe, bits: int, offset: fmpq) -> Trend:
     if len(values) >= 4 and (limit := settled(values)) is not None:
         return limit
     return growth(values) if len(values) == len(heights) else None
+
+
+def _rises_throughout(probe: Probe, k: int, offset: fmpq, found: Grows) -> bool:
+    """A few values of a wave can rise by chance, so they are also taken close together, on several scales."""
+    start = fmpq(2) ** (2 * k) + offset
+    gaps = [*range(6), *(2 ** (k * j // 4) for j in range(1, 8)), *(2 ** (2 * k + k * j // 3) for j in range(7))]
+    values = [probe.attempt(start + gap, 24, start=4 * k + 128) for gap in gaps]
+    along = [(value / found.direction).real for value in values if value is not None]
+    return len(along) == len(gaps) and all(0 < earlier < later * 1.01 for earlier, later in pairwise(along))
 
 
 def _by_doubling(sample: Sampler, bits: int, k: int) -> Trend:
@@ -90,7 +102,7 @@ def _contradicts(value: acb | None, found: acb | Grows) -> bool:
     return not value.overlaps(found)
 
 
-def settled(values: Sequence[acb], shrink: int = 16) -> acb | None:
+def settled(values: Sequence[acb], shrink: float = 16) -> acb | None:
     """The last value, widened by its change, if the last two changes each fell by `shrink` or are lost in rounding."""
     changes = [later - earlier for earlier, later in pairwise(values[-4:])]
     for earlier, later in pairwise(changes):
@@ -106,8 +118,8 @@ def growth(values: Sequence[acb]) -> Grows | None:
     if any(value.contains(0) for value in values[-5:]):
         return None
     directions = [value.sgn() for value in values[-5:]]
-    direction = settled(directions, shrink=3)
-    if direction is None or direction.rad() > 2.0**-8:
+    direction = settled(directions, shrink=1.8)
+    if direction is None or direction.rad() > 2.0**-6:
         return None
     sizes = [abs(value) for value in values[-5:]]
     for _ in range(4):
@@ -126,7 +138,7 @@ def _rises_steadily(sizes: Sequence[arb]) -> bool:
         return False
     ratios = [later / earlier for earlier, later in pairwise(steps)]
     before, last = ratios[-2] - ratios[-3], ratios[-1] - ratios[-2]
-    calming = last.contains(0) or abs(last) < abs(before) * 0.8
+    calming = last.contains(0) or abs(last) < abs(before) * 0.6
     at_least_one = (
         ratios[-1] - 4 * abs(last) > 1.02 or abs(ratios[-1] - 1) < (2 * abs(last)).min(arb(2.0**-8)) + 2.0**-60
     )

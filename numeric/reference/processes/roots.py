@@ -48,7 +48,7 @@ def only_root(
             if not bottom.sign:
                 return Unknown("the function comes too close to 0 to count its zeros")
             brackets += [(left, bottom), (bottom, right)]
-    roots = []
+    roots: list[arb] = []
     for left, right in brackets:
         if (root := _narrow(sample, left, right, bits, by_ridders)) is None:
             return Unknown("the function changes sign where it may not be continuous")
@@ -143,7 +143,7 @@ def _root_at_bound(function: RealFunction, lower: arb, upper: arb, bits: int) ->
         if bound.is_finite() and (value := function(bound)) is not None and value.is_finite() and value.contains(0):
             # A zero nearer to the bound than any sample was would count instead.
             inward = other - bound if other.is_finite() else other.sgn()
-            clear, signs = _END_EXPONENTS[-1], set()
+            clear, signs = _END_EXPONENTS[-1], set[bool]()
             for exponent in range(clear, bits + 16, 16):
                 near = function((bound + inward * arb((1, -exponent))).mid())
                 if near is None or near.contains(0) or len(signs := signs | {near > 0}) > 1:

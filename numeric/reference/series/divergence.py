@@ -2,45 +2,53 @@
 
 from __future__ import annotations
 
+import math
 from itertools import pairwise
 
 from flint import acb, arb, fmpq
 
 from derivations.expr import Call, Expr, Sym
 from numeric.reference.failures import diverges, unknown
+from numeric.reference.limits.oscillation import envelope
 from numeric.reference.limits.probe import Probe, is_vanishing, log2
 from numeric.reference.limits.trend import Grows, Trend, trend
 from numeric.reference.series.modes import Mode
 
 _BITS = 40
+_STEEP_FALL = 1 / 16
 _OFFSETS = {"first": fmpq(0), "second": fmpq(12345)}
 _LARGEST_SCALE_BITS_NEAR = 9
 
 
 def check_modes(modes: list[Mode]) -> None:
-    """Raises unless each mode may converge. Modes of different frequencies cannot make up for one another."""
+    """Raises unless each mode is seen to fall as it must. Modes of different frequencies cannot cancel."""
     doubt = False
     for mode in sorted(modes, key=lambda mode: mode.frequency is None):
         probe = Probe(mode.amplitude.function, mode.amplitude.scope)
-        if _falls_faster_than(probe, 1 if mode.frequency is None else 0):
+        power = 1 if mode.frequency is None else 0
+        fall = _bits_fallen(probe, power)
+        if fall > _STEEP_FALL:
             continue
         if mode.frequency is None:
             _check_still(probe, alone=not doubt)
-        elif _stays_away_from_zero(found := _trend(probe, Call("abs", (probe.function.body,)))):
+        weighted = Call("abs", (envelope(probe) * Sym(probe.variable) ** power,))
+        found = _trend(probe, weighted)
+        if not power and _stays_away_from_zero(found):
             raise diverges("the terms of a sum do not tend to 0")
-        elif found is None:
-            doubt = True
+        doubt = doubt or not (fall > 0 and isinstance(found, acb) and found.contains(0))
     if doubt:
-        raise unknown("cannot tell whether the terms of a sum tend to 0")
+        raise unknown("cannot tell whether the terms of a sum fall fast enough")
 
 
-def _falls_faster_than(probe: Probe, power: int) -> bool:
-    """The cheap and usual case: far out, the terms are below n^-power by a further power of n."""
-    bits = 200 + 4 * probe.scale_bits
-    near, far = (probe.attempt(fmpq(2) ** k, 8, start=k + 128, most=4 * k) for k in (bits, 2 * bits))
+def _bits_fallen(probe: Probe, power: int) -> float:
+    """By how much the terms times n^power fall for each doubling of n, far out."""
+    bits, bound = 200 + 4 * probe.scale_bits, probe.of(envelope(probe))
+    near, far = (bound.attempt(fmpq(2) ** k, 8, start=k + 128, most=4 * k) for k in (bits, 2 * bits))
     if near is None or far is None:
-        return False
-    return is_vanishing(far.abs_upper()) or bool(far.abs_upper() < near.abs_lower() * arb((1, -power * bits - bits // 16)))
+        return -math.inf
+    if is_vanishing(far.abs_upper()):
+        return math.inf
+    return log2(near.abs_upper() / far.abs_upper()) / bits - power if near.abs_upper() > 0 else -math.inf
 
 
 def _check_still(probe: Probe, *, alone: bool) -> None:
@@ -78,7 +86,7 @@ def check_growth(terms: Probe, start: int) -> None:
     """For terms that cannot be followed far: raises if they grow at a steady exponential rate, or faster."""
     if terms.scale_bits > _LARGEST_SCALE_BITS_NEAR or terms.is_costly:
         return
-    places, heights, signs = [start + (256 << k) for k in range(5)], [], set()
+    places, heights, signs = [start + (256 << k) for k in range(5)], list[float](), set[int]()
     for place in places:
         values = [terms.attempt(fmpq(place + k), 8, most=8 * place) for k in range(4)]
         sizes = [value.abs_lower() for value in values if value is not None]

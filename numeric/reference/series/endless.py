@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from functools import partial
 
 from flint import acb, arb, ctx, fmpq
 
-from derivations.expr import Call, Lambda, Product, Sum, Sym
+from derivations.expr import Add, Call, Lambda, Product, Sum, Sym
 from derivations.tree import substitute
 from numeric.reference.failures import NoValue, diverges, undefined, unknown
 from numeric.reference.limits.differences import differentiated, has_jets, refuse_enclosure
@@ -84,10 +85,16 @@ def _sum(terms: Probe, first: int, last: int | None) -> Number:
     try:
         return _accurate_sum(terms, first, last)
     except NoValue as failure:
-        if not isinstance(failure.outcome, Unknown) or (groups := grouped(terms, first, last)) is None:
+        if not isinstance(failure.outcome, Unknown):
             raise
-    rest = sum((terms(fmpq(index)) for index in groups.left_over), ZERO)
-    return rest + _accurate_sum(groups.terms, groups.first, groups.last)
+        if (groups := grouped(terms, first, last)) is not None:
+            rest = sum((terms(fmpq(index)) for index in groups.left_over), ZERO)
+            return rest + _accurate_sum(groups.terms, groups.first, groups.last)
+        if isinstance(body := terms.function.body, Add) and not terms.is_costly:
+            # Parts that diverge may cancel, so nothing follows from their failure.
+            with suppress(NoValue):
+                return sum((_sum(terms.of(part), first, last) for part in body.terms), ZERO)
+        raise
 
 
 def _accurate_sum(terms: Probe, first: int, last: int | None) -> Number:

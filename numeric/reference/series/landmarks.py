@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 
 from flint import arb, fmpq
 
@@ -20,6 +21,8 @@ _COMPARING = ("KroneckerDelta", "Min", "Max", "binomial", "ff")
 _ROUNDING = ("floor", "ceiling", "frac")
 _MOST_BITS = 1500
 _MOST_LANDMARKS = 60
+_MOST_PEAKS = 4
+_NARROWEST_PEAK = 60
 _LINES: PerTree[dict[str, tuple[Expr, Expr] | None]] = PerTree(lambda tree: {})
 
 
@@ -112,7 +115,9 @@ def _changes_of_lead(parts: list[Probe], first: int, last: int | None, scale_bit
     def leader(index: int) -> set[int]:
         bits = 24 + index.bit_length()
         values = [part.attempt(fmpq(index), bits, start=64 + 2 * bits, most=1) for part in parts]
-        sizes = [abs(value) if value.rel_accuracy_bits() > 8 else value.abs_upper() for value in values if value is not None]
+        sizes = [
+            abs(value) if value.rel_accuracy_bits() > 8 else value.abs_upper() for value in values if value is not None
+        ]
         if len(sizes) < len(parts):
             return set()
         # Parts of equal size must not seem to take turns.
@@ -120,20 +125,28 @@ def _changes_of_lead(parts: list[Probe], first: int, last: int | None, scale_bit
         return {i for i, size in enumerate(sizes) if size.overlaps(largest)}
 
     places = spread_out(first, last, scale_bits, coarse=True)
+    if len(parts) > 2 or all(part.varies(part.function.body) for part in parts):
+        # One part may lead only near its own peak.
+        places = sorted({*places, *(top for part in parts for top in summits(partial(_size, part), places))})
     low, before = first, set[int]()
     for high in places:
         after = leader(high)
         if before and after and before.isdisjoint(after):
-            yield _bisected(lambda index, before=before: leader(index) <= before, low, high)
+            yield _bisected(leader, before, low, high)
         if after and not (before and before < after):
             low, before = high, after
 
 
-def _bisected(is_before: Callable[[int], bool], low: int, high: int) -> int:
+def _size(part: Probe, index: int) -> arb | None:
+    value = part.attempt(fmpq(index), 4, start=112 + 2 * index.bit_length(), most=1)
+    return None if value is None else value.abs_upper()
+
+
+def _bisected(leader: Callable[[int], set[int]], before: set[int], low: int, high: int) -> int:
     while high - low > 1:
         far_apart = low > 0 and high > 16 * low
         middle = 1 << (low.bit_length() + high.bit_length()) // 2 - 1 if far_apart else (low + high) // 2
-        low, high = (middle, high) if is_before(middle) else (low, middle)
+        low, high = (middle, high) if leader(middle) <= before else (low, middle)
     return high
 
 
@@ -153,9 +166,22 @@ def spread_out(first: int, last: int | None, scale_bits: int, *, coarse: bool = 
     return sorted({place for gap in gaps for place in (first + gap, last - gap) if first <= place <= last})
 
 
-def summit(height: Callable[[int], arb], low: int, high: int) -> int:
+def summits(size: Callable[[int], arb | None], places: list[int]) -> list[int]:
+    """The tops of the wide peaks that the sizes at the places show, or none if there are so many as to be waves."""
+    known = [(place, height) for place in places if (height := size(place)) is not None]
+    brackets = [
+        (low, high)
+        for (low, before), (_, here), (high, after) in zip(known, known[1:], known[2:], strict=False)
+        if high - low > _NARROWEST_PEAK and before * 1.01 < here >= after
+    ]
+    if len(brackets) > _MOST_PEAKS:
+        return []
+    return [_summit(lambda index: size(index) or arb(0), low, high) for low, high in brackets]
+
+
+def _summit(height: Callable[[int], arb], low: int, high: int) -> int:
     """Near the top of a single peak between two indices."""
-    while high - low > 8:
+    while high - low > 3:
         if low > 0 and high > 16 * low:
             span = high.bit_length() - low.bit_length()
             left, right = low << span // 3, low << 2 * span // 3

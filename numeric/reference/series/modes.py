@@ -18,6 +18,7 @@ from numeric.reference.series.landmarks import linear_parts
 _MOST_WAVES = 40
 _HIGHEST_POWER = 12
 _FAR_BITS = 48
+_WAVY = ("besselj", "bessely", "hankel1", "hankel2", "jn", "yn", "Si", "Ci", "fresnels", "fresnelc")
 
 _Waves = list[tuple[Expr, Expr]]
 
@@ -48,6 +49,12 @@ def modes(terms: Probe) -> list[Mode] | None:
         ]
     except (_Irregular, NoValue):
         return None
+
+
+def has_special_waves(terms: Probe) -> bool:
+    """Whether a special function oscillates in the terms, which no envelope bounds."""
+    calls = (node for node in terms.parts() if isinstance(node, Call) and node.name in _WAVY)
+    return any(runs_away(terms, call.arguments[-1]) for call in calls)
 
 
 def _reduced(probe: Probe, frequency: Expr) -> arb:
@@ -147,6 +154,8 @@ class _Splitter:
                         raise _Irregular
                 case Call(name, (a,)) if name in CIRCULAR or name == "sinc":
                     self._check_slow(Call("re", (a,)))
+                case Call(name, arguments) if name in _WAVY:
+                    self._check_slow(Call("re", (arguments[-1],)))
                 case Call("exp", (a,)):
                     self._check_slow(Call("im", (a,)))
                 case e.Pow(base, exponent) if self._terms.varies(exponent):

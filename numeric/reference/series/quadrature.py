@@ -25,7 +25,8 @@ def integral(function: Integrand, lower: int, upper: int | None, origin: int, bi
         near = arb(lower - origin)
         rule = _Panels(function, near, origin, bits, error)
         end = None if upper is None else (arb(upper - origin) / near).log()
-        left, width, total, sizes = arb(0), _FIRST_WIDTH, acb(0), []
+        left, width, total = arb(0), _FIRST_WIDTH, acb(0)
+        sizes: list[arb] = []
         while len(sizes) < _MOST_PANELS:
             is_last = end is not None and end < left + 1.5 * width
             right = end if is_last and end is not None else left + width

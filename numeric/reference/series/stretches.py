@@ -72,7 +72,7 @@ def _by_gregory(
             # Farther out takes no less precision.
             known = min(mode.amplitude.last_precision, ctx.prec + 4 * int(min(log2(abs(x) + 1), 1e6)))
             amplitude = ball(
-                mode.amplitude.sharp(place, bits + 8, floor, start=known * (known > ctx.prec + 64), most=64 * ctx.prec)
+                mode.amplitude.sharp(place, bits + 8, floor, start=known * (known > ctx.prec + 64), most=24 * ctx.prec)
             )
         return amplitude if mode.frequency is None else amplitude * acb(0, angle * x).exp()
 

@@ -15,8 +15,8 @@ from numeric.reference.limits.probe import Probe, is_vanishing, log2, size
 from numeric.reference.numbers import Number, ball, widened
 from numeric.reference.outcomes import Unknown
 from numeric.reference.series import divergence
-from numeric.reference.series.landmarks import landmarks, spread_out, summit
-from numeric.reference.series.modes import Mode, modes
+from numeric.reference.series.landmarks import landmarks, spread_out, summits
+from numeric.reference.series.modes import Mode, has_special_waves, modes
 from numeric.reference.series.stretches import margin, stretch
 from numeric.reference.series.transformation import transformed_tail
 
@@ -24,6 +24,7 @@ _MOST_TERMS = 60_000
 _MOST_COSTLY_TERMS = 1500
 _TERMS_BEFORE_A_FORMULA = 500
 _MOST_FORMULA_BITS = 380
+_MOST_TRANSFORMED_BITS = 130
 _QUIET_RUN = 8
 
 
@@ -68,7 +69,7 @@ class Summation:
                     if self._keeps_falling(index, len(sizes)):
                         self._left_out += 8 * self._error
                         return True
-                    if len(sizes) > 4 * self._bits // 3 or self._bound is self._terms and sizes[-1] > 0:
+                    if len(sizes) > 4 * self._bits // 3 or (self._bound is self._terms and sizes[-1] > 0):
                         break
                 if len(sizes) in (24, 96) and _terms_needed(sizes, self._error) > 4 * max(self._bits, 128):
                     break
@@ -130,11 +131,7 @@ class Summation:
             known = [(place, height) for place in places if (height := self._size(place)) is not None]
             if stop is not None or (len(known) > 2 and known[-1][1] <= known[-2][1]):
                 self._note_largest(*(self._least(place) for place, _ in _highest(known)))
-            for (low, before), (_, here), (high, after) in zip(known, known[1:], known[2:], strict=False):
-                if high - low > _TERMS_BEFORE_A_FORMULA // 8 and before * 1.01 < here >= after:
-                    found.append(summit(lambda index: self._size(index) or arb(0), low, high))
-        if len(found) > 12:
-            return []  # The terms oscillate.
+            found += [] if has_special_waves(self._terms) else summits(self._size, places)
         self._note_largest(*map(self._least, found))
         return found
 
@@ -231,7 +228,12 @@ class Summation:
         end = self._tail_end(start)
         second = self._terms.scope.run.route == "second"
         if end is None or end - start > max(_TERMS_BEFORE_A_FORMULA, 4 * self._bits) * (8 if second else 2):
-            if second and end is None and self._add_transformed(start, optional=True):
+            if (
+                second
+                and end is None
+                and self._bits <= _MOST_TRANSFORMED_BITS
+                and self._add_transformed(start, optional=True)
+            ):
                 return None
             if self._add_by_modes(start, None, optional=True):
                 return None
@@ -252,8 +254,10 @@ class Summation:
 
     def _add_near_tail(self, start: int) -> None:
         """Terms that can only be had nearby are added until they are negligible, unless they fall too slowly."""
-        before, sizes = self._total, []
-        most = _MOST_COSTLY_TERMS if self._terms.is_costly or self._terms.has_loops else _MOST_TERMS // 10
+        before = self._total
+        sizes: list[arb] = []
+        is_slow = self._terms.is_costly or self._terms.has_loops
+        most = _MOST_COSTLY_TERMS if is_slow else _MOST_TERMS // 10
         while len(sizes) < most:
             sizes.append(self._add_term(start + len(sizes)))
             if len(sizes) >= 2 * _QUIET_RUN and len(sizes) % 4 == 0 and self._has_died_away(start, sizes):
@@ -263,7 +267,7 @@ class Summation:
                 total, self._total = self._total, before
                 divergence.check_growth(self._terms, start)
                 rising = max(sizes[-8:]) >= max(sizes[:-8])
-                if not rising and self._add_transformed(start, optional=_terms_needed(sizes, self._error) <= most):
+                if not rising and self._add_transformed(start, optional=len(sizes) < 128 or not is_slow):
                     return
                 self._total = total
         raise unknown("the terms of a sum do not become small, as far as they can be followed")

@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
-from itertools import accumulate
+from itertools import accumulate, pairwise
+from operator import mul
 
 from flint import acb, acb_mat, arb, ctx, fmpq
 
+from derivations.expr import Call, Expr
 from numeric.reference.failures import unknown
+from numeric.reference.limits.oscillation import CIRCULAR, runs_away
 from numeric.reference.limits.probe import Probe, log2
 from numeric.reference.numbers import ball, widened
+from numeric.reference.series.landmarks import linear_parts
 
 _LARGEST_CONSTANT = 300
 _NEAREST_MISS = 2.0**-9
@@ -23,12 +27,17 @@ def transformed_tail(terms: Probe, start: int, origin: int, bits: int, scale: ar
     """The sum from `start` on. The terms are taken to have expansions in 1/(n - origin) that hold from there."""
     if not _is_moderate(terms) or start - origin > _LATEST_START:
         raise unknown("the terms of a sum cannot be followed far, and a constant in them is extreme")
+    if any(_is_slow_wave(node, terms) for node in terms.parts()):
+        raise unknown("the terms of a sum oscillate too slowly for a pattern to show")
     bits, run = min(bits, _MOST_BITS), terms.scope.run
     stride, models = (1, _MODELS_FOR_COSTLY_TERMS) if terms.is_costly else (3, _MODELS)
     values: list[acb] = []
     best = None
     digits = min(2 * run.digits + 15, 60) if terms.is_costly else run.digits
-    with ctx.workprec(int(digits * 3.33) + 32 if terms.is_costly else 4 * bits + 64), run.using(digits=digits, spot_checked=True):
+    with (
+        ctx.workprec(int(digits * 3.33) + 32 if terms.is_costly else 4 * bits + 64),
+        run.using(digits=digits, spot_checked=True),
+    ):
         for order, length in models:
             needed = stride * order * length + order + 8
             values += [ball(terms.sharp(fmpq(start + k), ctx.prec - 64)) for k in range(len(values), needed)]
@@ -54,6 +63,13 @@ def _is_moderate(terms: Probe) -> bool:
     return True
 
 
+def _is_slow_wave(node: Expr, terms: Probe) -> bool:
+    """As sin(log(n)) is. Any wave whose frequency drifts is taken for one."""
+    if not (isinstance(node, Call) and node.name in CIRCULAR):
+        return False
+    return linear_parts(node.arguments[0], terms) is None and runs_away(terms, node.arguments[0])
+
+
 def _by_model(values: list[acb], first: int, order: int, length: int, stride: int, terms: Probe) -> acb | None:
     estimates = []
     for shift, size in ((0, length), (5, length - 1), (2, length - 2)):
@@ -72,11 +88,11 @@ def _solved(values: list[acb], first: int, order: int, length: int, places: list
     rows = []
     for place in places:
         n, window, row = arb(first + place), middles[place : place + order], [acb(1)]
-        powers = list(accumulate(range(length - 1), lambda power, _: power * first / n, initial=arb(1)))
+        powers = list(accumulate([first / n] * (length - 1), mul, initial=arb(1)))
         for k in range(order):
             lead = window[0] * n ** (k + 1)
             row += [lead * power for power in powers]
-            window = [b - a for a, b in zip(window, window[1:], strict=False)]
+            window = [b - a for a, b in pairwise(window)]
         rows.append(row)
     try:
         solution = acb_mat(rows).solve(acb_mat([[partial_sums[place]] for place in places]), algorithm="approx")
