@@ -21,7 +21,7 @@ from numeric.deadline import Deadline, OutOfTime
 __all__ = ["Proof", "prove"]
 
 _STEPS = 4_000
-_CPU_SECONDS = 4.0
+_CPU_SECONDS = 3.0
 _MOST_METHODS_SHOWN = 3
 _ROUTINE = ("cases", "functional equations", "normal form of exponentials, logarithms and roots")
 

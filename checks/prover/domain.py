@@ -25,12 +25,10 @@ from checks.prover.terms import (
     ZERO,
     AllOf,
     AnyOf,
-    Bound,
     Stuck,
     Test,
     Undecided,
     Whole,
-    holds_any,
     name_of,
     ordered,
     substitute,
@@ -40,6 +38,9 @@ from checks.prover.terms import (
 from checks.prover.tower import Tower
 from checks.prover.translate import Term
 from numeric.deadline import Deadline
+
+
+_NOWHERE_CONSTANT = ("exp", "log", "sin", "cos", "tan", "sinh", "cosh", "tanh")
 
 
 class OutOfSteps(Exception):
@@ -55,7 +56,7 @@ class Work:
     methods: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     memories: dict[object, dict[tuple[str, Term], Term]] = field(default_factory=dict)
-    # SymPy's general integrator is slow, so it waits for a second attempt, which is made only if it was wanted.
+    # Searching for antiderivatives is slow, so it waits for a second attempt, which is made only if it was wanted.
     thorough: bool = False
     wants_more: bool = False
 
@@ -81,9 +82,6 @@ class Work:
             yield
         finally:
             self.methods, self.notes, self.wants_more = methods, notes, wants_more
-            for memory in self.memories.values():
-                for key in [key for key in memory if key[0] == "value" and holds_any(key[1], Bound)]:
-                    del memory[key]
 
     @contextmanager
     def at_most(self, steps: int) -> Iterator[None]:
@@ -223,8 +221,20 @@ class Domain:
         """Whether the sign of `term` is among `allowed`. Where that varies, the caller is asked for cases."""
         answer = self.truth(Test(term, sp.Integer(allowed)))
         if answer is None:
-            raise Undecided(term, allowed)
+            raise self._question(term, allowed)
         return answer
+
+    def _question(self, term: Term, allowed: int) -> Undecided:
+        """Cases are taken on one factor at a time, and first on those by which a rule may have divided."""
+        factors = self.factors(term)[1]
+        if len(factors) > 1 or any(count != 1 for _, count in factors):
+            zeros = [(f, n) for f, n in factors if self.sign(f) & ZERO and not isinstance(f, sp.gamma)]
+            turns = [f for f, n in factors if n % 2 and self.sign(f) | ZERO == REAL and allowed not in (ZERO, NONZERO)]
+            for factor in (f for f, n in zeros if n < 0):
+                return Undecided(factor, NONZERO)
+            if turns or zeros:
+                return Undecided(turns[0], NONNEGATIVE) if turns else Undecided(zeros[0][0], NONZERO)
+        return Undecided(term, allowed)
 
     def require(self, term: Term, allowed: int) -> None:
         if not self.decide(term, allowed):
@@ -299,6 +309,10 @@ class Domain:
             parts = polynomial_in(term, symbol)
             if parts and any(map(self.is_nonzero, parts[1:])) and self.has_room(symbol):
                 return True
+        calls = [part for part in subterms(term) if name_of(part) in _NOWHERE_CONSTANT and part.free_symbols]
+        if len(calls) == 1 and self.varies_freely(calls[0].args[0]):
+            parts = polynomial_in(substitute(term, {calls[0]: (unknown := sp.Dummy())}), unknown)
+            return bool(parts and all(part.is_number for part in parts) and any(map(self.is_nonzero, parts[1:])))
         return False
 
     def is_rarely_integer(self, term: Term) -> bool:

@@ -43,6 +43,7 @@ def vanishes(term: Term, domain: Domain) -> bool:
         domain.work.used("normal form of exponentials, logarithms and roots")
         return True
     if _vanishes_with_either_root(term, domain):
+        domain.work.used("normal form of exponentials, logarithms and roots")
         return True
     for factor in tower.unsigned:
         raise Undecided(factor, NONNEGATIVE)

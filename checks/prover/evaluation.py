@@ -82,9 +82,9 @@ def binding(variable: Term, point: Term | None = None) -> Iterator[None]:
     except Undecided as question:
         if not depends(question.term, variable):
             raise
-        if point is None:
+        if point is None or not (there := substitute(question.term, {variable: point})).free_symbols:
             raise Stuck from None
-        raise Undecided(substitute(question.term, {variable: point}), POSITIVE) from None
+        raise Undecided(there, POSITIVE) from None
     except UnknownResidue as question:
         if question.symbol == variable:
             raise Stuck from None

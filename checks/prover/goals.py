@@ -232,12 +232,6 @@ def _sign_cases(goal: Goal, question: Undecided, domain: Domain) -> Iterator[Goa
     known = sp.Tuple(goal.sides, *goal.hypotheses).free_symbols
     if not term.free_symbols or not term.free_symbols <= known or not is_finite(term):
         return
-    # Cases are taken on one factor at a time, and first on those by which a rule has divided.
-    factors = sorted(domain.factors(term)[1], key=lambda pair: pair[1] > 0)
-    for factor, count in factors if len(factors) > 1 or any(count != 1 for _, count in factors) else ():
-        if domain.sign(factor) & ZERO and (count < 0 or wanted in (ZERO, NONZERO)) and not isinstance(factor, sp.gamma):
-            term, wanted = factor, NONZERO
-            break
     possible = domain.sign(term)
     if not possible & wanted or not possible & ~wanted:
         return
@@ -246,6 +240,9 @@ def _sign_cases(goal: Goal, question: Undecided, domain: Domain) -> Iterator[Goa
     if possible & NONREAL and wanted not in (ZERO, NONZERO):
         return
     others = possible & ~wanted
+    if others == NEGATIVE and domain.is_integer(term) and domain.is_nonnegative(term + 1):
+        yield goal.given(test(term + 1, ZERO))
+        others = 0
     for signs in (others & ~ZERO, others & ZERO, possible & wanted):
         if signs:
             yield goal.given(test(term, signs))

@@ -30,7 +30,7 @@ from checks.prover.terms import (
 )
 from checks.prover.translate import Term
 
-_DEPTH = 4
+_DEPTHS = (1, 2, 4)
 _STEPS = 300
 
 
@@ -44,14 +44,24 @@ def holds(left: Term, right: Term, signs: int, domain: Domain) -> bool:
     if not domain.is_real(left) or not domain.is_real(right):
         return False
     found = domain.has_sign(gap, POSITIVE if strict else NONNEGATIVE)
+    if not found and strict and domain.is_nonnegative(gap):
+        _ask_about_zeros(gap, domain)
     if not found:
         for inner in _absolute_values(gap, domain):
             if not holds_any(inner, sp.Function):
                 domain.decide(inner, NONNEGATIVE)
         with domain.work.at_most(_STEPS):
-            found = _is_above_zero(gap, strict, domain, _DEPTH)
+            found = any(_is_above_zero(gap, strict, domain, depth) for depth in _DEPTHS)
     domain.work.used("sign analysis")
     return found
+
+
+def _ask_about_zeros(gap: Term, domain: Domain) -> None:
+    """Where a + b > 0, the gap may be positive for one reason if a > 0, and for another if a = 0."""
+    for fact in domain.facts:
+        if fact.signs == POSITIVE and fact.term.is_Add and fact.term.free_symbols <= gap.free_symbols:
+            if all(domain.sign(part) == NONNEGATIVE for part in fact.term.args):
+                domain.decide(fact.term.args[0], POSITIVE)
 
 
 def _absolute_values(term: Term, domain: Domain) -> Iterator[Term]:

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import random
 from collections.abc import Iterator
 from functools import cache, reduce
-from itertools import pairwise
+from itertools import islice, pairwise
 from typing import TYPE_CHECKING, Any
 
 from flint import ctx, fmpq, fmpq_poly
@@ -19,6 +20,13 @@ if TYPE_CHECKING:
 _ATTEMPTS = 60
 _LARGEST_DEGREE = 60
 _BITS = (NEGATIVE, ZERO, POSITIVE, NONREAL)
+_POINTS_TRIED, _POINTS_KEPT = 40, 10
+_SIZES = [fmpq(1, 50), fmpq(1, 3), fmpq(5, 7), fmpq(2), fmpq(7), fmpq(90)]
+# Values to try, for each set of real signs.
+_VALUES = [
+    [size for size in _SIZES if signs & POSITIVE] + [-size for size in _SIZES if signs & NEGATIVE] or [fmpq(0)]
+    for signs in range(REAL + 1)
+]
 
 
 def negated(signs: int) -> int:
@@ -72,6 +80,7 @@ class Positivity:
         self._facts: list[tuple[Poly, int]] = []
         self._nonzero: list[Poly] = []
         self._attempts = 0
+        self._points: list[list[fmpq]] | None = None
         for index, allowed in signs.items():
             self._keep(context.gen(index), allowed)
 
@@ -143,6 +152,8 @@ class Positivity:
         used, signs = variables_of(poly), REAL
         if max(poly.degrees()) > _LARGEST_DEGREE:
             return signs
+        if len(used) > 1 and self._changes_sign(poly):
+            return signs
         if len(used) == 1:
             signs = self._by_real_roots(poly, used[0])
         for found in self._candidates(poly, used, done):
@@ -150,6 +161,22 @@ class Positivity:
                 break
             signs &= found
         return signs
+
+    def _changes_sign(self, poly: Poly) -> bool:
+        """Trying a few points is much cheaper than a search that fails."""
+        if self._points is None:
+            chance = random.Random(0)
+            choices = [_VALUES[self._signs.get(index, ZERO) & REAL] for index in range(self._context.nvars())]
+            points = ([chance.choice(values) for values in choices] for _ in range(_POINTS_TRIED))
+            conditions = [(fact, signs) for fact, signs in self._facts if len(fact) > 1]
+            allowed = (p for p in points if all(_of_number(fact(*p)) & signs for fact, signs in conditions))
+            self._points = list(islice(allowed, _POINTS_KEPT))
+        seen = 0
+        for point in self._points:
+            seen |= _of_number(poly(*point))
+            if seen & POSITIVE and seen & NEGATIVE:
+                return True
+        return False
 
     def _candidates(self, poly: Poly, used: list[int], done: frozenset[int]) -> Iterator[int]:
         yield self._by_facts(poly)

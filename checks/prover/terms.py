@@ -190,8 +190,9 @@ def subterms(term: Term, *, inside: bool = False) -> Iterator[Term]:
             waiting.extend(reversed(part.outer if isinstance(part, Bound) and not inside else part.args))
 
 
+@lru_cache(maxsize=16_384)
 def holds_any(term: Term, kinds: type | tuple[type, ...]) -> bool:
-    return any(isinstance(part, kinds) for part in subterms(term, inside=True))
+    return isinstance(term, kinds) or any(holds_any(part, kinds) for part in term.args)
 
 
 @lru_cache(maxsize=16_384)

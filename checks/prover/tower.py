@@ -17,7 +17,7 @@ from flint import fmpq, fmpq_mat, fmpz
 
 from checks.prover import constants
 from checks.prover.complex_parts import conjugate
-from checks.prover.field import LARGEST_DEGREE, Field, Poly, Ratio, rational, variables_of
+from checks.prover.field import LARGEST_DEGREE, Field, Poly, Ratio, coefficients, rational, variables_of
 from checks.prover.terms import NONNEGATIVE, NONPOSITIVE, REAL, Bound, Stuck, inert, name_of
 from checks.prover.translate import Term
 
@@ -181,7 +181,7 @@ class Tower(Field):
 
     def _nonnegative_logarithm(self, term: Term) -> Ratio:
         base, exponent = term.as_base_exp()
-        if exponent != 1 and self.domain.is_nonnegative(base) and self.domain.is_real(exponent):
+        if (exponent != 1 or base is sp.E) and self.domain.is_nonnegative(base) and self.domain.is_real(exponent):
             return self.of(exponent) if base is sp.E else self.multiply(self.of(exponent), self.logarithm(base))
         return self._unsplit_logarithm(term)
 
@@ -281,11 +281,17 @@ class Tower(Field):
         return self.multiply(*(self._monomial_exponential(c, monomial) for c, monomial in parts))
 
     def _without_roots_below(self, value: Ratio) -> Ratio:
-        """Clear the denominator of roots that divide it, which are therefore not 0."""
+        """Clear the denominator of roots, where that multiplies it by nothing that could be 0."""
         for index in reversed(self.roots):
             if count := int(value.bottom.term_content().degrees()[index]):
                 rest = self.context.gen(index) ** (self.roots[index][0] - count)
                 value = self.ratio(value.top * rest, value.bottom * rest)
+            elif self.roots[index][0] == 2 and value.bottom.degrees()[index]:
+                parts = coefficients(value.bottom, index)
+                mirrored = parts[0] - parts[1] * self.context.gen(index)
+                norm = self.reduce(value.bottom * mirrored)
+                if not norm.is_zero() and norm.is_constant():
+                    value = self.ratio(value.top * mirrored, norm)
         return value
 
     def _by_earlier_fractions(self, fraction: Ratio) -> list[tuple[fmpq, Ratio]]:

@@ -40,7 +40,9 @@ if TYPE_CHECKING:
     from checks.prover.calculus.kernels import Range
 
 _SYMPY_SECONDS = 0.2
-_DEEPEST_GUESS = 3
+_MOST_SYMBOLS_FOR_SYMPY = 3
+_DEEPEST_GUESS = 2
+_MOST_SUBSTITUTIONS = 12
 _SIMPLER_WHEN_DIFFERENTIATED = ("log", "atan", "asin", "atanh", "asinh", "acosh", "erf", "uppergamma")
 _ELEMENTARY = frozenset(("exp", "log", "sin", "cos", "tan", "cot", "sec", "csc", "sinh", "cosh", "tanh", "asin", "atan"))
 _STANDARD = {
@@ -66,11 +68,11 @@ def is_regular(term: Term, variable: Term, domain: Domain) -> bool:
 def is_hopeless(body: Term, x: Term) -> bool:
     """With an arbitrary function of `x`, but with neither its derivative nor its integral."""
     parts = [part for part in subterms(body, inside=True) if depends(part, x)]
-    calls_of_x = [part for part in parts if isinstance(part, Arbitrary)]
+    unknown = [part for part in parts if isinstance(part, Arbitrary)]
     ranges = [part for part in parts if isinstance(part, Bound)]
-    if any(depends(end, x) for part in ranges for end in part.outer) or any(any(call.orders) for call in calls_of_x):
+    if any(depends(end, x) for part in ranges for end in part.outer):
         return False
-    return bool(calls_of_x or ranges)
+    return bool(ranges or {call.label for call in unknown} - {call.label for call in unknown if any(call.orders)})
 
 
 def integral(body: Term, over: Range) -> Term | None:
@@ -106,13 +108,14 @@ def _is_antiderivative(candidate: Term, body: Term, over: Range) -> bool:
 
 
 def _guesses(body: Term, over: Range) -> Iterator[Term]:
-    guess = _guess(body, over.variable, over.inside, _DEEPEST_GUESS)
-    if guess is not None:
+    work = over.inside.work
+    if (guess := _guess(body, over.variable, over.inside, _DEEPEST_GUESS if work.thorough else 0)) is not None:
         yield guess
-    yield from transforms.by_polylogarithms(body, over)
-    if all(name_of(part) in _ELEMENTARY for part in subterms(body) if part.is_Function or isinstance(part, Bound)):
-        over.inside.work.wants_more = True
-        if over.inside.work.thorough:
+    work.wants_more = True
+    if work.thorough:
+        yield from transforms.by_polylogarithms(body, over)
+        calls_in_it = (part for part in subterms(body) if part.is_Function or isinstance(part, Bound))
+        if len(body.free_symbols) <= _MOST_SYMBOLS_FOR_SYMPY and all(name_of(c) in _ELEMENTARY for c in calls_in_it):
             yield from _from_sympy(body, over)
 
 
@@ -172,17 +175,18 @@ def _by_substitution(part: Term, x: Term, domain: Domain, depth: int) -> Iterato
         for i in (i for i, order in enumerate(call.orders) if order):
             inners.insert(0, arbitrary(call.label, tuple(n - (i == j) for j, n in enumerate(call.orders)))(*call.args))
     new, wider = domain.fresh()
-    for inner in inners[: 4 * _DEEPEST_GUESS]:
+    for inner in inners[:_MOST_SUBSTITUTIONS]:
         if inner == part or inner.is_Mul or (inner.is_Pow and inner.exp.is_Integer and inner.base != x):
             continue
         try:
             slope = evaluation.evaluate(derivatives.differentiate(inner, x, domain), domain)
         except Stuck:
             continue
+        domain.work.spend()
         line = linear_in(inner, x)
         outer = substitute(factored(part / slope) if not line else part / slope, {inner: new})
         outer = substitute(outer, {x: (new - line[0]) / line[1]}) if line else outer
-        if not depends(outer, x):
+        if not depends(outer, x) and (not line or outer.count_ops() < part.count_ops()):
             positive = wider.assuming(new, domain.sign(inner)) if domain.is_real(inner) else wider
             if (found := _guess(outer, new, positive, depth)) is not None:
                 yield substitute(found, {new: inner})

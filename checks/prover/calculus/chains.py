@@ -19,6 +19,8 @@ Rates = dict[Term, dict[Term, Term]]
 
 def of_bound(term: Term, domain: Domain) -> Term:
     start = term.outer[0]
+    if not isinstance(term, ChainTotal) and term.outer[1] == 0:
+        return evaluation.evaluate(term.inner(*start)[1], domain)
     if not all(part.is_Integer for part in start):
         return term
     rates = _reachable(term, start, domain)

@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 import sympy as sp
 
-from checks.prover import evaluation
+from checks.prover import equality, evaluation
 from checks.prover.calculus import exchange, limits, processes
 from checks.prover.domain import Domain
 from checks.prover.field import linear_in
@@ -21,6 +21,7 @@ from checks.prover.terms import (
     OdeValue,
     Stuck,
     Sum,
+    Undecided,
     arbitrary,
     depends,
     inert,
@@ -29,6 +30,7 @@ from checks.prover.terms import (
     power,
     split_factors,
     substitute,
+    subterms,
 )
 from checks.prover.translate import Term
 
@@ -79,7 +81,25 @@ def of_bound(term: Term, domain: Domain) -> Term:
     point, order = term.outer
     if point in INFINITIES or not domain.is_integer(order):
         raise Stuck
-    variable, nearby = domain.around(point)
+    ranges = (part for part in subterms(term.args[1]) if isinstance(part, Integral | Sum))
+    if not point.is_Rational or not any(INFINITIES.intersection(part.outer) for part in ranges):
+        return _from_side(term, 0, domain)
+    # An integral or a series may converge on one side of the point only, as a generating function does at 1.
+    values = []
+    for side in (-1, 1):
+        try:
+            values.append(_from_side(term, side, domain))
+        except Stuck as obstacle:
+            if isinstance(obstacle, Undecided) and not values:
+                raise
+    if not values or (len(values) > 1 and not equality.is_zero(values[0] - values[1], domain)):
+        raise Stuck
+    return values[0]
+
+
+def _from_side(term: Term, side: int, domain: Domain) -> Term:
+    point, order = term.outer
+    variable, nearby = domain.around(point, side)
     with evaluation.binding(variable, point):
         body = evaluation.evaluate(term.body(variable), nearby)
         if order.is_Integer and 0 <= order <= _HIGHEST_ORDER:
@@ -91,8 +111,8 @@ def of_bound(term: Term, domain: Domain) -> Term:
         domain.work.used("differentiation")
         value = substitute(body, {variable: point})
         # Where a derivative exists, it has no jump.
-        if not is_finite(value) or not _is_generic(body, variable, point, domain):
-            return limits.limit(body, variable, point, 0, nearby)
+        if side or not is_finite(value) or not _is_generic(body, variable, point, domain):
+            value = limits.limit(body, variable, point, side, nearby)
     return evaluation.evaluate(value, domain)
 
 
@@ -100,8 +120,8 @@ def _is_generic(body: Term, variable: Term, point: Term, domain: Domain) -> bool
     """Whether the point is rarely one at which the formula for the derivative divides by 0."""
     if point.is_Symbol and domain.varies_freely(point) and not depends(body, point):
         return True
-    bases = (p.base for p in body.atoms(sp.Pow) if depends(p.base, variable) and not p.exp.is_positive)
-    bases = (base for base in bases if base.free_symbols <= body.free_symbols)
+    powers = (part for part in subterms(body) if part.is_Pow and depends(part.base, variable))
+    bases = (part.base for part in powers if not part.exp.is_positive)
     return all(domain.may_divide(evaluation.evaluate(substitute(base, {variable: point}), domain)) for base in bases)
 
 

@@ -14,7 +14,7 @@ from checks.prover.calculus.shapes import as_exponentials
 from checks.prover.complex_parts import is_off_the_cut, real_and_imaginary, real_part
 from checks.prover.continuity import is_continuous_at
 from checks.prover.domain import Domain
-from checks.prover.field import expanded
+from checks.prover.field import expanded, linear_in
 from checks.prover.terms import (
     NEGATIVE,
     NONZERO,
@@ -23,6 +23,7 @@ from checks.prover.terms import (
     Integral,
     Stuck,
     Sum,
+    calls,
     depends,
     is_finite,
     name_of,
@@ -97,6 +98,7 @@ class Growth:
     def __init__(self, u: Term, domain: Domain) -> None:
         self.u, self.domain = u, domain
         self._known: dict[Term, Lead] = {}
+        self._simplified: set[Term] = set()
         self._depth = 0
 
     def trend(self, lead: Lead) -> int:
@@ -120,6 +122,10 @@ class Growth:
                     return total
             except Stuck:
                 pass
+        for call in calls(term, "digamma"):
+            line = linear_in(substitute(term, {call: (unknown := sp.Dummy())}), unknown)
+            if line and not depends(line[1], self.u) and self.limit(call.args[0]) is sp.oo:
+                return self.limit(line[0] + line[1] * sp.log(call.args[0]))
         lead = self.lead(term)
         trend = -1 if lead.coefficient == 0 and lead.is_level else self.trend(lead)
         if trend < 0:
@@ -204,6 +210,9 @@ class Growth:
                 best = replace(best, coefficient=None)
         if not cancels or best.coefficient is None or not equality.is_zero(best.coefficient, self.domain):
             return best
+        if best.logs != 0 and (simpler := equality.simplified(term, self.domain)) not in self._simplified:
+            self._simplified.add(simpler)
+            return self.lead(simpler)
         scale = self.scale(best)
         return self._of_vanishing(sp.Add(*(part / scale for part in term.args))) * best.scale_to(1)
 

@@ -146,7 +146,10 @@ def _shifted_gamma(shape: Shape, over: Range) -> Term | None:
     if len(bases) != 1 or not rate or over.upper is not sp.oo or not is_small_integer(degree, 8) or degree < 0:
         return None
     line, a = linear_in(bases[0], x), shape.powers[bases[0]] + 1
-    if not line or is_small_integer(a) and a > 0 or not domain.is_positive(line[1]):
+    if not line or (is_small_integer(a) and a > 0) or not domain.is_positive(line[1]):
+        return None
+    if any(depends(line[1], variable) for variable, _ in domain.near):
+        # A limit or a derivative is on its way, and is easier to take inside.
         return None
     (c, d), b = line, -rate[1] / line[1]
     start = c + d * over.lower

@@ -171,14 +171,25 @@ def vanishes(term: Term, domain: Domain) -> bool:
     """Whether the integrands add up to 0, as they stand or beside their mirror images."""
     if not any(isinstance(part, Integral | Sum) for part in subterms(term)):
         return False
-    try:
-        rest, merged = under_one_sign(aligned(term, domain), domain)
-        found = equality.is_zero(rest, domain) and all(_has_no_body(part, domain) for part in merged)
-    except Stuck:
-        return False
-    if found:
-        domain.work.used("comparison of integrands")
-    return found
+    for spelling in dict.fromkeys((aligned(term, domain), _from_zero(term))):
+        try:
+            rest, merged = under_one_sign(spelling, domain)
+            if equality.is_zero(rest, domain) and all(_has_no_body(part, domain) for part in merged):
+                domain.work.used("comparison of integrands")
+                return True
+        except Stuck:
+            continue
+    return False
+
+
+def _from_zero(term: Term) -> Term:
+    """With each range shifted so that it starts at 0."""
+    variable, changes = sp.Dummy(), {}
+    for part in subterms(term):
+        if isinstance(part, Integral | Sum) and (lower := part.outer[0]) not in INFINITIES:
+            length = part.outer[1] if part.outer[1] in INFINITIES else expanded(part.outer[1] - lower)
+            changes[part] = part.func.of(variable, part.body(variable + lower), sp.S.Zero, length)
+    return substitute(term, changes)
 
 
 def _has_no_body(part: Term, domain: Domain) -> bool:

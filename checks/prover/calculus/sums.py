@@ -12,7 +12,7 @@ from checks.prover.calculus import exchange, series
 from checks.prover.calculus.kernels import Range
 from checks.prover.calculus.shapes import break_point, monomials, shape_of
 from checks.prover.domain import Domain
-from checks.prover.field import expanded, linear_in
+from checks.prover.field import expanded, is_arithmetic, linear_in
 from checks.prover.terms import (
     INFINITIES,
     NONNEGATIVE,
@@ -52,7 +52,7 @@ def over_integers(term: Term, domain: Domain, join: Term, method: Callable[[Term
     if upper is not sp.oo:
         if (last := expanded(upper - lower)).is_Integer and last < _MOST_TERMS:
             return evaluation.evaluate(join(*(term.body(lower + j) for j in range(last + 1))), domain)
-        if not domain.decide(upper - lower, NONNEGATIVE):
+        if not domain.is_nonnegative(upper + 1 - lower) and not domain.decide(upper - lower, NONNEGATIVE):
             return join.identity
     try:
         body = evaluation.evaluate(term.body(variable), inside)
@@ -73,6 +73,10 @@ def over_integers(term: Term, domain: Domain, join: Term, method: Callable[[Term
             domain.require(upper - whole, NONNEGATIVE)
         domain.work.used("splitting the range")
         return evaluation.evaluate(join(part(lower, whole - 1), term.body(whole), part(whole + 1, upper)), domain)
+    # Only for a polynomial is the closed form sure to be right on an empty range.
+    polynomial = join is sp.Add and all(not p.is_Pow or p.exp.is_positive for p in subterms(body)) and is_arithmetic(body)
+    if upper is not sp.oo and not polynomial and not domain.decide(upper - lower, NONNEGATIVE):
+        return join.identity
     if not is_finite(body):
         raise Stuck
     with evaluation.binding(variable):

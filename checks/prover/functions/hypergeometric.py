@@ -96,29 +96,33 @@ def _gauss(domain: Domain, a: Term, b: Term, c: Term, z: Term) -> Term | None:
         return next((rising(c - y, -x) / rising(c, -x) for x, y in orders if _terminates(domain, x)), None)
     if not domain.may_divide(z):
         return sp.S.One
+    neighbours = []
     for x, y in orders:
-        finite = domain.is_integer(x) and domain.is_nonnegative(-x)
-        if not (finite and domain.may_divide(1 - z)) and not is_off_the_cut(1 - z, domain):
-            continue
-        for start, degree, function in _known(x, c, finite, any_argument=not is_off_the_cut(1 - z, domain)):
-            steps = [expanded(wanted - known) for wanted, known in zip((x, y, c), start, strict=True)]
+        for known in _known(x, z, domain):
+            steps = [expanded(wanted - start) for wanted, start in zip((x, y, c), known[0], strict=True)]
             if all(step.is_Integer for step in steps) and sum(map(abs, steps)) <= _MOST_STEPS:
-                w, inside = domain.fresh(real=False)
-                if (value := _contiguous(function(w), list(start), steps, w, degree, inside)) is not None:
-                    return substitute(value, {w: z if degree == 1 else shapes.any_square_root(z, domain)})
+                neighbours.append((known, steps))
+    for (start, degree, function), steps in sorted(neighbours, key=lambda pair: sum(map(abs, pair[1]))):
+        w, inside = domain.fresh(real=False)
+        if (value := _contiguous(function(w), list(start), steps, w, degree, inside)) is not None:
+            return substitute(value, {w: z if degree == 1 else shapes.any_square_root(z, domain)})
     return None
 
 
-def _known(a: Term, c: Term, finite: bool, *, any_argument: bool) -> Iterator[Known]:
-    one = sp.S.One
-    yield (a, a + _HALF, _HALF), 2, lambda w: ((1 + w) ** (-2 * a) + (1 - w) ** (-2 * a)) / 2
+def _known(a: Term, z: Term, domain: Domain) -> Iterator[Known]:
+    """Polynomials serve at any argument, and the others off the cut from 1 to infinity."""
+    one, off_the_cut = sp.S.One, is_off_the_cut(1 - z, domain)
+    falls = domain.is_integer(2 * a) and domain.is_nonnegative(-a) and domain.may_divide(1 - z)
+    finite = falls and domain.is_integer(a)
+    if falls or off_the_cut:
+        yield (a, a + _HALF, _HALF), 2, lambda w: ((1 + w) ** (-2 * a) + (1 - w) ** (-2 * a)) / 2
     if finite:
         yield (a, -a, _HALF), 2, lambda w: (-1) ** a * inert("chebyshevt")(-2 * a, w)
         yield (a, 1 - a, one), 1, lambda w: _legendre(-a, 1 - 2 * w)
         yield (a, a, one), 1, lambda w: (1 - w) ** -a * _legendre(-a, (1 + w) / (1 - w))
         yield (a, _HALF - a, _HALF), 2, lambda w: _legendre(-2 * a, w) / _legendre(-2 * a, 0)
         yield (a, 3 * _HALF - a, 3 * _HALF), 2, lambda w: _legendre(1 - 2 * a, w) / (w * (1 - 2 * a) * _legendre(-2 * a, 0))
-    if any_argument:
+    if not off_the_cut:
         return
     yield (one, one, 2 * one), 1, lambda w: -sp.log(1 - w) / w
     yield (_HALF, one, 3 * _HALF), 2, lambda w: sp.atanh(w) / w
@@ -140,7 +144,7 @@ def _contiguous(value: Term, start: list[Term], steps: list[Term], w: Term, degr
                 moves.append(_move(which, steps[which] > 0, *at, z))
                 at[which] += sp.sign(steps[which])
                 moves += [] if domain.is_positive(at[2]) or domain.is_rarely_integer(at[2]) else [(0, 0, sp.S.Zero)]
-        if all(divisor != 0 and domain.is_rarely_zero(divisor) for _, _, divisor in moves):
+        if all(divisor != 0 for _, _, divisor in moves) and all(domain.may_divide(move[2]) for move in moves):
             for by_slope, by_value, divisor in moves:
                 value = evaluation.evaluate(value, domain)
                 slope = derivatives.differentiate(value, w, domain) * w / (degree * z)
