@@ -68,7 +68,7 @@ def _rises_throughout(probe: Probe, k: int, offset: fmpq, found: Grows) -> bool:
     start = fmpq(2) ** (2 * k) + offset
     gaps = [*range(6), *(2 ** (k * j // 4) for j in range(1, 8)), *(2 ** (2 * k + k * j // 3) for j in range(7))]
     values = [probe.attempt(start + gap, 24, start=4 * k + 128) for gap in gaps]
-    along = [(value / found.direction).real for value in values if value is not None]
+    along = [(value / found.direction.mid()).real for value in values if value is not None]
     return len(along) == len(gaps) and all(0 < earlier < later * 1.01 for earlier, later in pairwise(along))
 
 
