@@ -199,7 +199,7 @@ def _go_around(finding: Finding) -> _Inquiry:
 def _checked(link: Link, reading: Reading, verdict: Verdict) -> Finding:
     notes = [*verdict.notes, *reading.notes]
     notes += [f"taken as positive: {', '.join(reading.positive)}"] if reading.positive else []
-    claim = replace(verdict.claim, id=link.id, equation=link.equation)
+    claim = replace(verdict.claim, id=link.id, equation=link.equation, reason=link.reason)
     return Finding(link, "claim", verdict=replace(verdict, claim=claim, notes=tuple(notes)), positive=reading.positive)
 
 

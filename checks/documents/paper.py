@@ -6,6 +6,7 @@ import keyword
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from typing import Any
 
 from checks.documents.judging import Finding
 from derivations import expr as e
@@ -16,7 +17,7 @@ from derivations.documents.formulas.names import flattened_text
 from derivations.documents.meaning.antiderivatives import NOTE
 from derivations.documents.meaning.definitions import as_call
 from derivations.documents.model import Derivation, Document
-from derivations.entries import Assumed, Chain, ClosedForm, Defined, Entry, Notation
+from derivations.entries import Assumed, Chain, ClosedForm, Defined, Entry, Notation, NotCheckable
 from derivations.errors import InputError
 from derivations.expr import Expr
 from derivations.latex import to_latex
@@ -26,7 +27,7 @@ from derivations.tree import contains, free_symbols, substitute, walk
 
 
 def build_paper(document: Document, findings: Sequence[Finding]) -> Paper:
-    paper = Paper(_identifier(document.path.stem), title=document.path.name)
+    paper = Paper(_identifier(document.path.stem), title=document.title)
     by_link = {id(finding.link): finding for finding in findings}
     for derivation in document.derivations:
         own = [by_link[id(link)] for link in derivation.links]
@@ -52,7 +53,7 @@ def _entries(derivation: Derivation, findings: list[Finding], latex: Mapping[str
     first, label, section = findings[0].link, derivation.label, derivation.section
     relations = tuple(f.link.relation for f in findings if f.link.relation and UNSTATED not in walk(f.link.relation))
     notation = _notation(names_in(*originals, *relations), latex)
-    title = str(first.place)
+    title = f"line {first.place.line}"
     for number, run in enumerate(filter(None, runs), 1):
         yield Chain(
             label=label if number == 1 else f"{label}-part-{number}",
@@ -62,16 +63,18 @@ def _entries(derivation: Derivation, findings: list[Finding], latex: Mapping[str
             notation=notation,
             links=tuple(run),
         )
+    if derivation.display and not originals and (unread := [f for f in findings if f.role == "not read"]):
+        yield NotCheckable(label=label, title=title, equation=first.equation, section=section, reason=unread[0].why)
     if originals or not derivation.display or len(relations) < len(findings):
         return
     head = first.relation and first.relation.left
     parameters = head.arguments if isinstance(head, e.Apply) else ()
-    entry = {"label": label, "title": title, "equation": first.equation, "section": section}
+    entry: dict[str, Any] = {"label": label, "title": title, "equation": first.equation, "section": section}
     if findings[0].role == "definition" and isinstance(head, e.Sym | e.Apply) and _are_names(parameters):
         definition = Definition(head.name, free_symbols(*parameters), relations[0].right)
-        yield Defined(**entry, notation=notation, definition=definition)  # type: ignore[arg-type]
+        yield Defined(**entry, notation=notation, definition=definition)
     else:
-        yield Assumed(**entry, notation=notation, relations=relations)  # type: ignore[arg-type]
+        yield Assumed(**entry, notation=notation, relations=relations)
 
 
 def _are_names(arguments: Sequence[Expr]) -> bool:
@@ -99,7 +102,7 @@ def _offer_function(paper: Paper, derivation: Derivation, findings: list[Finding
     conditions = (condition for claim in evidence for condition in claim.expanded().assumptions)
     paper.functions[name] = ClosedForm(
         name=name,
-        meaning=f"The result at {findings[-1].link.place}",
+        meaning=f"The result at line {findings[-1].link.place.line}",
         parameters=parameters,
         formula=last.right,
         assumptions=tuple(dict.fromkeys(c for c in conditions if set(free_symbols(c)) <= set(parameters))),

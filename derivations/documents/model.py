@@ -67,6 +67,7 @@ class Link:
     place: Place
     latex: str
     equation: str | None = None
+    reason: str = ""
     relation: Relation | None = None
     role: Role = "equation"
     why: str = ""
@@ -94,6 +95,7 @@ class Document:
     """`unread_displays` gives the cause for each display that was not read in full. `latex` spells the names."""
 
     path: Path
+    title: str = ""
     derivations: list[Derivation] = field(default_factory=list)
     displays: int = 0
     unread_displays: list[Notice] = field(default_factory=list)

@@ -20,14 +20,14 @@ from derivations.documents.meaning import declarations
 from derivations.documents.meaning.chains import Chain, Member
 from derivations.documents.meaning.context import with_context
 from derivations.documents.meaning.cues import Cues, cues_of
-from derivations.documents.meaning.definitions import OPERATORS, Definitions, Form
+from derivations.documents.meaning.definitions import OPERATORS, Definitions, Form, Position
 from derivations.documents.meaning.directives import Order
 from derivations.documents.meaning.domains import Condition, Conditions, is_simple
 from derivations.documents.meaning.formula import Formula, formulas_and_orders
 from derivations.documents.meaning.readings import Knowledge
 from derivations.documents.model import Derivation, Document, Link, Role
 from derivations.documents.source.markdown import markdown_pieces
-from derivations.documents.source.pieces import Notice, joined
+from derivations.documents.source.pieces import Break, Notice, joined
 from derivations.documents.source.tex import tex_pieces
 from derivations.errors import InputError
 from derivations.expr import Expr
@@ -46,7 +46,8 @@ _MOST_QUALIFIERS = 12
 def read_document(path: Path) -> Document:
     pieces = tex_pieces(path) if path.suffix.lower() == ".tex" else markdown_pieces(read_text(path), str(path))
     found = with_context(pieces)
-    document = Document(path, notices=[item for item in found if isinstance(item, Notice)])
+    title = next((piece.title for piece in pieces if isinstance(piece, Break) and piece.is_title), path.name)
+    document = Document(path, title, notices=[item for item in found if isinstance(item, Notice)])
     _Reader(document, formulas_and_orders(found)).run()
     return document
 
@@ -56,7 +57,9 @@ class _Reader:
         self.document, self.items = document, items
         formulas = [item for item in items if isinstance(item, Formula)]
         self.vocabulary = Vocabulary.survey([s.tokens for formula in formulas for s in formula.statements])
-        self.knowledge = Knowledge(self.vocabulary, Definitions(self.vocabulary.spellings), Conditions())
+        if any(declarations.makes_e_a_quantity(formula.context, formula.tokens) for formula in formulas):
+            self.vocabulary.variables.add("e")
+        self.knowledge = Knowledge(self.vocabulary, Definitions(self.vocabulary), Conditions())
         # Conditions of one batch add up. Those of a later batch replace them.
         self.batch = 0
         self.is_on = True
@@ -67,13 +70,15 @@ class _Reader:
         for item in reversed(self.items):
             if isinstance(item, Order) and item.verb in ("function", "symbol"):
                 self.obey(item)
-        sentence = -1
+        last = Position(0, 0, -1)
         for index, item in enumerate(self.items):
             if isinstance(item, Order):
                 self.obey(item)
             elif not item.done:
-                self.batch += item.context.sentence != sentence
-                sentence = item.context.sentence
+                self.batch += item.position.sentence != last.sentence
+                if item.position.section != last.section:
+                    self.vocabulary.not_numbers = {name for name in self.vocabulary.not_numbers if name[0].isupper()}
+                last = item.position
                 self.read(item, self.items[index + 1 : index + 1 + _MOST_QUALIFIERS])
         self.finish()
 
@@ -203,7 +208,9 @@ class _Reader:
             chain = Chain(statement, members, cues, formula.position, self.knowledge, earlier)
             chain.support = None if support is None else (*support, *beside)
             chain.forced, chain.has_unit = "claim" in formula.orders, bool(_UNIT_AFTER.match(formula.context.after))
-            chain.is_limited = not understood
+            # In `f = a, x < 0 \\ = b, x > 0` the rows are cases, and no chain.
+            has_cases = len(beside) > 1 and statement.asides[0][0].offset < statement.signs[-1].offset
+            chain.is_limited = has_cases or (not understood and len(members) == 2)
             links = chain.links()
             for link in links:
                 link.domain_is_stated = self.domain_is_stated(formula, link, cues)

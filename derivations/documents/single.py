@@ -26,6 +26,7 @@ from derivations.notation import parse_conditions
 from derivations.tree import contains, free_symbols, walk
 
 _DELIMITER = re.compile(r"^\s*(\$\$?|\\[\[(])|(\$\$?|\\[\])])[\s.,]*$")
+_SPECIAL_FUNCTION = re.compile(r"(?!phi$|theta$|rho$)([A-Za-z]{2,}|[BEKW]|[BCEFHIJKLPTUYj]_)\w*")
 _SIGNS = {"\\equiv": "=", "\\approx": "~=", **{sign: sign for sign in ("=", "<", "<=", ">", ">=", "!=")}}
 
 
@@ -83,6 +84,13 @@ def _link(members: list[Expr], index: int, sign: Token) -> e.Relation:
             raise Unreadable("an integral or a sum here needs its limits", sign)
         if isinstance(node, e.Apply) and node.name == "differential":
             raise Unreadable("a differential stands outside an integral", sign)
+        # Taken for an arbitrary function, a special one would get a true claim refuted.
+        if isinstance(node, e.Apply) and _SPECIAL_FUNCTION.fullmatch(node.name):
+            raise Unreadable(
+                f"{node.name.removesuffix('_fn').rstrip('_')} may be a special function: use its SymPy name, as in "
+                "\\operatorname{besselj}(n, x), or call an arbitrary function f or g",
+                sign,
+            )
         if isinstance(node, e.Derivative) and is_rate(node) and isinstance(node.function.body, e.Sym):
             name, variable = node.function.body, node.function.variables[0]
             raise Unreadable(f"write {name}({variable}) if {name} depends on {variable}", sign)

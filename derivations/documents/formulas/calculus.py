@@ -140,14 +140,15 @@ def _range(cursor: Cursor, below: Tokens | None, sign: Token) -> tuple[str, Expr
         return letters.pop(), UNSTATED, UNSTATED
     signs = [token.sign for _, token in outermost(below) if token.sign in ("=", "<=", ">=", "<", ">")]
     parts = split(below, *signs)
-    name = parts[1] if signs == ["<=", "<="] else parts[0]
-    known = signs in ([], ["="], [">="], ["<=", "<="])
+    name = parts[1] if len(signs) == 2 else parts[0]
+    known = signs in ([], ["="], [">="], ["<=", "<="], ["<=", "<"])
     if not known or not name or name[0].kind != "letter" or scan_name(name, 0).end != len(name):
         cursor.fail(f"the range {spelled(below)[:40]} is not read", sign)
     with cursor.inside(name):
         index = variable(cursor)[0]
     if len(signs) == 2:
-        return index, cursor.read(parts[0]), cursor.read(parts[2])
+        last = cursor.read(parts[2])
+        return index, cursor.read(parts[0]), last - 1 if signs[1] == "<" and last != e.INFINITY else last
     return index, cursor.read(parts[1]) if signs else UNSTATED, e.INFINITY if signs == [">="] else UNSTATED
 
 

@@ -14,6 +14,7 @@ from derivations.documents.formulas.tokens import Tokens, Unreadable, outermost,
 from derivations.documents.formulas.vocabulary import Spelling
 from derivations.errors import InputError
 from derivations.expr import Expr
+from derivations.functions import FUNCTIONS
 from derivations.limits import MAX_LITERAL_DIGITS, check_size
 from derivations.tree import free_symbols
 
@@ -171,9 +172,9 @@ class Parser(Cursor):
             return symbols.function(self)
         if token.kind == "statistic":
             return symbols.statistic(self)
-        if token.kind == "word":
+        if token.kind == "word" and self.peek(1).sign not in ("(", "_"):
             self.fail(f"the function {token.text} is not known")
-        if token.kind == "text" and re.fullmatch(r"[A-Za-z][A-Za-z .]*", token.text):
+        if token.kind in ("text", "word") and re.fullmatch(r"[A-Za-z][A-Za-z .]*", token.text):
             return self.quantity_in_words()
         if token.sign in ("(", "[", "\\{"):
             return self.read(self.group())
@@ -212,13 +213,16 @@ class Parser(Cursor):
         return bool(re.search(rf"[(\[]{re.escape(spelled(self.tokens))}[)\]]", spelled(self.formula)))
 
     def quantity_in_words(self) -> Expr:
+        """`\\text{cost}` is a symbol, and `\\operatorname{logit}(p)` a function that the document may define."""
         token = self.take()
-        if self.starts_factor():
-            self.fail(f"the words {token.text[:40]!r} stand inside the formula", token)
-        below = self.scripts()[0] if self.next.sign == "_" and self.peek(1).sign == "{" else None
+        below = self.group() if self.accept("_") else None
         name = symbol_name(flattened([token, *(below or ())]))
+        is_call = self.next.sign == "(" and " " not in token.text
+        if (self.starts_factor() or token.kind == "word") and not is_call:
+            self.fail(f"the words {token.text[:40]!r} stand inside the formula", token)
+        name += "_fn" * (name in FUNCTIONS)
         self.vocabulary.spellings[name] = Spelling(token.latex + f"_{{{spelled(below or ())}}}" * bool(below))
-        return e.Sym(name)
+        return e.Apply(name, tuple(map(self.read, split(self.group(), ",", ";")))) if is_call else e.Sym(name)
 
     def braced(self) -> Expr:
         start, before = self.next, self.peek(-1) if self.index else None

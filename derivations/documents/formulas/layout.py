@@ -28,6 +28,7 @@ class Statement:
 
     `words` come before it in the display and `remarks` after it. `asides` are formulas beside it, such as its
     conditions. `units` holds the unit that was taken from a member, by its index. `subjects` is the `a,` of `a, b > 0`.
+    `reasons` holds the remark beside a link, by its index.
     """
 
     members: list[list[Token]]
@@ -38,6 +39,7 @@ class Statement:
     remarks: str = ""
     asides: list[Tokens] = field(default_factory=list)
     units: dict[int, str] = field(default_factory=dict)
+    reasons: dict[int, str] = field(default_factory=dict)
     subjects: list[Token] = field(default_factory=list)
 
     @property
@@ -53,6 +55,11 @@ class Statement:
         self.signs += [whole[index] for index in cuts]
         self.numbers += [None] * len(cuts)
         self.members += [whole[a + 1 : b] for a, b in zip([-1, *cuts], [*cuts, len(whole)], strict=True)]
+
+    def remark(self, words: str) -> None:
+        self.remarks = f"{self.remarks} {words}".strip()
+        if re.search("[a-z]{2}", words) and self.signs:
+            self.reasons[len(self.signs) - 1] = words.strip("(), ")
 
     def is_open(self) -> bool:
         last = self.members[-1]
@@ -80,13 +87,15 @@ def statements(tokens: Tokens) -> list[Statement]:
                 continue
             aside = main is not None and _is_aside(segment, lead, aside)
             if main is not None and aside:
-                main.remarks, words = f"{main.remarks} {words}".strip(), ""
+                main.remark(words)
+                words = ""
                 _add_aside(main, segment, lead)
             elif main is None and found and _continues(found[-1], segment, lead, segments[position + 1 :]):
                 main = found[-1]
                 repeated = main.members[-1][-1:] and main.members[-1][-1].sign == segment[0].sign in _OPERATORS
                 repeated_sign = not main.members[-1] and segment[0].sign in RELATION_SIGNS
-                main.remarks, words = f"{main.remarks} {words}".strip(), ""
+                main.remark(words)
+                words = ""
                 main.extend(segment[1:] if repeated or repeated_sign else segment)
             else:
                 main = Statement([[]], words=words)
@@ -94,7 +103,8 @@ def statements(tokens: Tokens) -> list[Statement]:
                 found.append(main)
                 words = ""
         if main is not None:
-            main.remarks, words = f"{main.remarks} {words}".strip(), ""
+            main.remark(words)
+            words = ""
         if found:
             found[-1].labels += labels
         if number_here:

@@ -66,7 +66,10 @@ def _join_letters(cursor: Cursor) -> None:
     word = "".join(token.text for token in tokens[start:end])
     if re.fullmatch("n[CP][rk]", word):
         cursor.fail(f"{word} may be a product or a count of choices: write \\binom{{n}}{{r}}")
-    wordlike = set(word) - cursor.vocabulary.lone_letters - {"d", "e"} or re.fullmatch("[A-Z][a-z]{4,}(?<!e)", word)
+    raised = cursor.peek(end - start).sign == "^"
+    wordlike = set(word) - cursor.vocabulary.lone_letters - {"d", "e"} or (
+        re.fullmatch("[A-Z][a-z]{4,}|(?=.{5})([a-z]*[aeiou]){2}[a-z]*", word) and not (word[-1] == "e" and raised)
+    )
     if tokens[start].text == "Delta" and cursor.peek(1).kind == "letter" and cursor.peek(1).gap < 2:
         end, name, latex = start + 2, f"Delta_{tokens[start + 1].text}", spelled(tokens[start : start + 2])
     elif len(word) > 3 and re.search("[aeiou]", word[1:-1]) and wordlike and not re.search("d[a-z]$", word):
@@ -109,6 +112,7 @@ def _record(cursor: Cursor, written: Written) -> str:
     else:
         spelling = Spelling(written.latex, written.stem, _indices(cursor, written))
     cursor.vocabulary.spellings[name] = spelling
+    cursor.vocabulary.symbols.add(name)
     return name
 
 

@@ -70,6 +70,7 @@ class Vocabulary:
     overloaded: set[str] = field(default_factory=set)
     imaginary_i: bool = False
     decimal_comma: bool = False
+    symbols: set[str] = field(default_factory=set)
     spellings: dict[str, Spelling] = field(default_factory=dict)
 
     @classmethod
@@ -112,6 +113,8 @@ class Vocabulary:
             self.imaginary_i = True
         self.variables.update(re.findall(r"(?:\\frac \{ d|\\partial) (e|pi) (?![_^])", text))
         self.variables.update(re.findall(r"^(?:0 <=? )?(e|pi) (?:[<>]=? [01]\b(?!\.)|\\in|= (?:0|1)\b)", text))
+        if not re.search(r"= (2\.7|3\.1)|\\(lim|sum|int|prod|dots)|tan|cot|exp", text):
+            self.variables.update(re.findall(r"^(e|pi) (?::?=|\\equiv) (?!\\frac \{ (?:22|355|C) )", text))
         self.overloaded.update(re.findall(r"\b(p|q|f|pi) \( \w+ (?:, \w+ )*\|", text))
         if "\\int" in text:
             self.overloaded.update(m[0] for m in re.findall(r"\b([pf]) \( (\w+) \) (?:\* )?\1 \( (?!\2)\w+ \)", text))

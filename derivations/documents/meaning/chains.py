@@ -24,8 +24,9 @@ from derivations.documents.meaning.definitions import (
 )
 from derivations.documents.meaning.readings import Interpreter, Knowledge
 from derivations.documents.meaning.resolving import Choice, Resolver
-from derivations.documents.meaning.standing import SURE, TENTATIVE, Setting
+from derivations.documents.meaning.standing import LIKELY, SURE, TENTATIVE, Setting
 from derivations.documents.model import Link, Reading, Role
+from derivations.errors import InputError
 from derivations.expr import Expr, RelationSign
 from derivations.tree import applied_functions, contains, free_symbols, map_children, walk
 
@@ -33,6 +34,8 @@ Member = Expr | Unreadable
 
 _EQUALS = ("=", "\\equiv", ":=", "=:", "?=")
 _ORDERS = ("<", "<=", ">", ">=")
+# A step that cites an earlier fact need not be an identity.
+_APPEAL = re.compile(r"\(\w{0,2}\d|\\(eq|c)?ref|hypothes|assum|condition|constraint|since|because")
 # With any other unit, the last step may hide a conversion.
 _COHERENT_UNIT = re.compile(r"((m|s|kg|N|J|W|V|A|C|K|Pa|Hz|T|F|H|mol|rad|years?|days?)([/ *·^-]+|\d|$))+")
 
@@ -68,7 +71,7 @@ class Chain:
     def _link(self, index: int) -> Link:
         statement, sign = self.statement, self.statement.signs[index]
         latex = f"{spelled(statement.members[index])} {sign.latex} {spelled(statement.members[index + 1])}".strip()
-        link = Link(sign.place, latex, statement.numbers[index])
+        link = Link(sign.place, latex, statement.numbers[index], statement.reasons.get(index, ""))
         left, right = self.members[index : index + 2]
         before = self.members[index - 1] if index and statement.signs[index - 1].sign in _EQUALS else None
         link.has_contrary_cue = self.cues.solving or self.cues.near_approximation
@@ -84,9 +87,12 @@ class Chain:
         link.relation = e.Relation(left, cast(RelationSign, plain), right)
         link.role, link.why = self._role(index, link.relation)
         if link.role not in ("skipped", "not checkable") and not self._only_defines(index, left):
-            link.readings = self._readings(index, link.relation)
-            if isinstance(before, Expr) and any(reading.may_refute for reading in link.readings):
-                link.detour = self._readings(index, replace(link.relation, left=before))
+            try:
+                link.readings = self._readings(index, link.relation)
+                if isinstance(before, Expr) and any(reading.may_refute for reading in link.readings):
+                    link.detour = self._readings(index, replace(link.relation, left=before))
+            except InputError as error:
+                link.role, link.why = "not checkable", str(error)
         return link
 
     def _only_defines(self, index: int, left: Expr) -> bool:
@@ -162,8 +168,9 @@ class Chain:
         left_unit, right_unit = statement.units.get(index), statement.units.get(index + 1)
         converts = left_unit != right_unit and bool(left_unit or not _COHERENT_UNIT.fullmatch(right_unit or ""))
         doubted = statement.signs[index].sign == "?=" or cues.other_algebra or cues.denied or converts
-        doubted = doubted or (self.is_limited and not setting.in_chain)
-        setting = replace(setting, ceiling=TENTATIVE if doubted else SURE)
+        doubted = doubted or self.is_limited
+        appeals = _APPEAL.search(statement.reasons.get(index, ""))
+        setting = replace(setting, ceiling=TENTATIVE if doubted else LIKELY if appeals else SURE)
         head = self.knowledge.definitions.head(relation.left)
         if index or self.earlier or head is None:
             return setting

@@ -59,7 +59,7 @@ class _Tracker:
         elif isinstance(piece, Break):
             self.take_prose(before_display=False)
             self.end_sentence(paragraph=True)
-            self.section, self.title = self.section + 1, piece.title
+            self.section, self.title = self.section + 1, piece.title or self.title
         elif isinstance(piece, Math):
             self.take_prose(before_display=piece.display)
             self.add_math(piece)

@@ -28,7 +28,7 @@ _IDENTITY = _words(
     r"identit(?:y|ies)|identically|expand\w*|expansion|simplif\w+|factor(?:s|ed|ing|i[sz]\w+)?|rewrit\w+"
     r"|completing the square|partial fractions?|common denominator|multiplying out"
 )
-_QUANTIFIED = re.compile(r"\b(?:for|holds for) (?:all|every|any|each|arbitrary)\b")
+_QUANTIFIED = re.compile(r"\b(?:for|holds for) (?:all|every|any|each|arbitrary)\b|\bidenti(?:ty|ties|cally)\b")
 _CONSEQUENCE = _words(
     r"thus|hence|so|therefore|then|gives?|giving|yields?|get|obtains?|find|follows|becomes?|reduces|simplifies"
     r"|finally|conclude|implies|have|evaluates|leaves|arrive|shows?|(?:evaluat|integrat|differentiat|summ"
@@ -51,7 +51,7 @@ _DENIED = _words(
 _DENIED_NEXT = re.compile(rf"(?:but |however,? )?(?:this|that|it|which|both|these)\b.{{0,30}}{_DENIED.pattern}")
 _OTHER_ALGEBRA = _words(
     r"mod|modulo|modular|characteristic (?:§|two|\d)|finite field|boolean|in base|binary|quaternions?|tropical"
-    r"|floating.point|integer division|remainder|formal(?:ly)?|regulari[sz]\w+|idempotent|nilpotent|commut\w+"
+    r"|floating.point|integer division|remainder|primes|formal(?:ly)?|regulari[sz]\w+|idempotent|nilpotent|commut\w+"
     r"|anticommut\w+"
 )
 
@@ -83,8 +83,8 @@ def cues_of(context: Context, statement: Statement) -> Cues:
     task = _TASK.search(f"{context.earlier} {after} {context.title.lower()}")
     return Cues(
         solving=bool(_SOLVING.search(before.rstrip()) or task or statement.words in ("implies", "iff")),
-        identity=bool(_IDENTITY.search(sentence)) or "identit" in context.title.lower(),
-        quantified=bool(_QUANTIFIED.search(sentence)),
+        identity=bool(_IDENTITY.search(sentence)),
+        quantified=bool(_QUANTIFIED.search(f"{sentence} {context.title.lower()}")),
         consequence=bool(_CONSEQUENCE.search(lead)),
         defining=bool(_DEFINING.search(lead) or re.fullmatch(r"\W*(where|with)\W*", lead)),
         prescribing=bool(_PRESCRIBING.search(before)),

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from itertools import pairwise
 
 from derivations import expr as e
 from derivations.documents.formulas.names import scan_name, symbol_name
@@ -36,6 +37,13 @@ def description(context: Context) -> str:
     """Such as "positive integer"."""
     found = _AFTER.match(context.after) or _BEFORE.search(context.before[-80:])
     return found[1] if found else ""
+
+
+def makes_e_a_quantity(context: Context, tokens: Tokens) -> bool:
+    has_e = any(token.text == "e" and following.sign != "^" for token, following in pairwise([*tokens, *tokens[-1:]]))
+    return has_e and bool(
+        re.search(r"charge|electron|eccentric|restitution|\berror|effort", context.before + context.after)
+    )
 
 
 def is_no_number(words: str) -> bool:

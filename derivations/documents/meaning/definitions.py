@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from derivations import expr as e
 from derivations.documents.formulas.cursor import UNSTATED
-from derivations.documents.formulas.vocabulary import Spelling
+from derivations.documents.formulas.vocabulary import Vocabulary
 from derivations.documents.source.pieces import Place
 from derivations.expr import Expr
 from derivations.tree import apply, contains, free_symbols, map_children, rational_value, walk
@@ -66,8 +66,8 @@ class Equation:
 class Definitions:
     """A name keeps several forms: those of its chain, and those that later lines give it."""
 
-    def __init__(self, spellings: Mapping[str, Spelling]) -> None:
-        self.spellings = spellings
+    def __init__(self, vocabulary: Vocabulary) -> None:
+        self.spellings, self.symbols = vocabulary.spellings, vocabulary.symbols
         self.forms: dict[Key, list[Form]] = {}
         self.equations: dict[frozenset[str], list[Equation]] = {}
 

@@ -16,7 +16,6 @@ from derivations.documents.meaning.definitions import OPERATORS, Definitions, Fo
 from derivations.documents.meaning.resolving import Choice, Resolver
 from derivations.documents.meaning.standing import LIKELY, SURE, TENTATIVE, Setting, can_be_identity, standing_of
 from derivations.documents.model import Reading, Standing
-from derivations.errors import InputError
 from derivations.expr import Expr
 from derivations.tree import applied_functions, contains, free_symbols, map_children, substitute, walk
 
@@ -24,6 +23,10 @@ _MOST_OTHER_FORMS = 6
 _MOST_CONDITIONS = 16
 _NEARBY_PARAGRAPHS = 3
 _UNKNOWN_FUNCTIONS = frozenset({"f", "u", "v", "y", "psi"})
+_CONSTANTS = {
+    **dict.fromkeys("ij", (e.IMAGINARY_UNIT, "the imaginary unit")),
+    "gamma": (e.Const("EulerGamma"), "Euler's constant"),
+}
 _BARE, _DEFINED, _VALUED = Choice(definitions=False), Choice(), Choice(values=True)
 
 
@@ -61,6 +64,7 @@ class Interpreter:
         relation = self._with_dependence(relation)
         found = self._resolved(relation, [_BARE, _DEFINED, _VALUED])
         readings = [reading for resolved in found for reading in self._readings(resolved)]
+        readings += self._with_constants(relation) if readings else []
         if any(reading.may_refute for reading in readings):
             others = self._resolved(relation, self._other_choices(found))
             readings += [
@@ -72,13 +76,20 @@ class Interpreter:
             unique.setdefault(reading.claim, reading)
         return list(unique.values())
 
+    def _with_constants(self, relation: e.Relation) -> Iterator[Reading]:
+        """Some letters are symbols in one field and constants in another."""
+        for letter, (constant, meaning) in _CONSTANTS.items():
+            plausible = letter != "gamma" or contains(relation, (*OPERATORS, e.Call))
+            if plausible and letter in free_symbols(relation) and Key(letter) not in self.knowledge.definitions.forms:
+                left, right = (substitute(side, {letter: constant}) for side in (relation.left, relation.right))
+                for resolved in self._resolved(e.Relation(left, relation.sign, right), [_BARE, _DEFINED]):
+                    reading = self._reading(resolved)
+                    yield replace(reading, notes=(*reading.notes, f"{letter} is taken as {meaning}"))
+
     def _resolved(self, relation: e.Relation, choices: list[Choice]) -> list[_Resolved]:
         found: list[_Resolved] = []
         for choice in choices:
-            try:
-                resolved = self._resolve(relation, choice)
-            except InputError:
-                continue  # The definitions are too large to write out.
+            resolved = self._resolve(relation, choice)
             possible = can_be_identity(resolved.stated) or (self.setting.forced and choice is not _BARE)
             restates = resolved.stated.left == resolved.stated.right and self.setting.subject
             new = all(resolved.stated != other.stated for other in found)

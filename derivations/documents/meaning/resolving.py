@@ -58,7 +58,10 @@ class Resolver:
                 self._write(name, (), self._preferred(self._stated(Key(name)), self._implied(node)))
                 return e.Sym(name)
             if isinstance(node, e.Apply) and (found := self._stated(Key(node.name, len(node.arguments)))):
-                self._write(node.name, found[1].function.variables, found)
+                # The letter may also be in use as a symbol.
+                name = f"{node.name}_fn" if node.name in self.known.symbols else node.name
+                self._write(name, found[1].function.variables, found)
+                node = e.Apply(name, node.arguments) if name in self._written else node
         return map_children(node, lambda child: self.resolve(child, bound))
 
     def definitions(self, *formulas: Expr) -> tuple[Definition, ...]:

@@ -58,7 +58,7 @@ def standing_of(written: e.Relation, stated: e.Relation, setting: Setting) -> tu
     """
     if setting.forced:
         return SURE, None
-    if contains(stated, e.Apply) or _has_idle_operator(stated) or e.INFINITY in (stated.right, e.Neg(stated.right)):
+    if contains(stated, e.Apply) or _has_idle_operator(stated) or stated.right in (e.INFINITY, -e.INFINITY):
         return TENTATIVE, None
     if not free_symbols(stated):
         return min(_between_numbers(written, stated, setting), setting.ceiling), None
@@ -138,7 +138,7 @@ def _fewer_symbols(written: e.Relation, stated: e.Relation, setting: Setting) ->
     if operates and free_symbols(smaller) and plain and not setting.subject and contains(written, OPERATORS):
         return LIKELY, larger
     periodic = any(isinstance(node, e.Call) for node in walk(larger))
-    if (cues.identity or cues.quantified) and periodic and not cues.solving and len(free_symbols(stated)) == 1:
+    if cues.quantified and not cues.prescribing and periodic and not cues.solving and len(free_symbols(stated)) == 1:
         return SURE, None
     if operates or setting.in_chain or cues.identity or any(isinstance(node, e.Call) for node in walk(larger)):
         return TENTATIVE, larger

@@ -84,7 +84,7 @@ class _Scanner:
         line = self.text[self.starts[first] : self.starts[first + 1]]
         if token.type == "heading_open":
             if token.markup[0] == "#" or not re.search(r"\$\$|\\\[|\\begin", self.text[self.index : self.starts[last]]):
-                yield Break(line.strip("# \n"))
+                yield Break(line.strip("# \n"), is_title=token.tag == "h1")
                 self.index = self.starts[last]
             return
         # Some dialects indent a display, or the body of a note.
@@ -137,8 +137,9 @@ class _Scanner:
         start, found = self.index, _INLINE.match(self.text, self.index)
         content = found[1] if found else ""
         spaced = content[:1].isspace() or content[-1:].isspace()
-        plainly_math = re.search(r"[\\^=<>]", content) and not re.search(r"(?<![\\{\w])[a-z]{3,} [a-z]{2,}", content)
-        price = re.match(r"[\d.,]+[kKM]?[\s/-]", content) and content[-1] in " \n(/-–"
+        has_words = re.search(r"[a-z]{3,},? [a-z]{3,}", re.sub(r"\\text\w*\{[^{}]*\}|\\[A-Za-z]+", "", content))
+        plainly_math = re.search(r"[\\^=<>]", content) and not has_words
+        price = re.match(r"[\d.,]+[kKM]?[\s/-]", content) and (content[-1] in " \n(/-–`" or has_words)
         if not found or price or (spaced and not plainly_math) or self.text[found.end()].isdigit():
             yield Prose("$")
             return

@@ -54,9 +54,13 @@ class Directive:
 
 @dataclass(frozen=True)
 class Break:
-    """A heading, or the start of a theorem or an example. A letter may mean something else after it."""
+    """A heading, or the start of a theorem or an example. A letter may mean something else after it.
+
+    `is_title` marks the title of the whole document.
+    """
 
     title: str = ""
+    is_title: bool = False
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ from itertools import accumulate
 from pathlib import Path
 
 from pylatexenc import latexwalker as nodes
+from pylatexenc.latex2text import LatexNodes2Text
 from pylatexenc.macrospec import LatexContextDb, MacroSpec
 
 from derivations.documents.source.inputs import Inputs
@@ -28,7 +29,7 @@ from derivations.errors import InputError
 
 _DIVISIONS = ("part", "chapter", "section", "subsection", "subsubsection", "paragraph")
 _ARGUMENTS = {
-    **dict.fromkeys(_DIVISIONS, "*[{"),
+    **dict.fromkeys((*_DIVISIONS, "title"), "*[{"),
     **dict.fromkeys(("setcounter", "numberwithin", "counterwithin", "newtheorem"), "*{{"),
     **dict.fromkeys(("label", "ref", "eqref", "cref", "cite", "citep", "citet", "documentclass"), "*[[{"),
 }
@@ -96,7 +97,7 @@ class _Walker:
         if name in _PICTURES:
             return
         if _STATEMENTS.match(name):
-            yield Break(name)
+            yield Break()
         if name == "subequations":
             self.numbering.subequation = 0
         yield from self.visit(node.nodelist)
@@ -118,11 +119,14 @@ class _Walker:
     def macro(self, node: nodes.LatexMacroNode) -> Piece:
         name = node.macroname
         given = node.nodeargd.argnlist if node.nodeargd else []
-        arguments = [argument.latex_verbatim().strip("{} ") if argument else "" for argument in given]
-        if name in _DIVISIONS and arguments:
+        arguments = [
+            argument.latex_verbatim().removeprefix("{").removesuffix("}").strip() if argument else ""
+            for argument in given
+        ]
+        if name in (*_DIVISIONS, "title") and arguments:
             if not arguments[0]:
                 self.numbering.start(name)
-            return Break(arguments[-1])
+            return Break(" ".join(LatexNodes2Text().latex_to_text(arguments[-1]).split()), is_title=name == "title")
         if name == "appendix":
             self.numbering.start_appendix()
         elif name in ("numberwithin", "counterwithin") and arguments[1:2] == ["equation"]:
