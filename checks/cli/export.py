@@ -32,7 +32,11 @@ def export(
     jobs: Jobs = None,
 ) -> None:
     """Write verified closed forms as a standalone module of NumPy functions."""
-    from checks.exporting import api
+    from checks.exporting.api import RefusedError, checked_output
+    from checks.exporting.build import build_module, is_fresh
+    from checks.exporting.closed_forms import claim_contents, paper_contents
+    from checks.sources import load_paper
+    from derivations.definitions import parse_head
     from derivations.textfiles import read_text, write_text
     from numeric.generate.module import is_same_module
 
@@ -41,14 +45,18 @@ def export(
         raise InputError("--assume and --name go with a claim, and --only with a paper or a file")
     if check and output is None:
         raise InputError("--check needs -o MODULE.py, the module to compare")
-    path = output and api.checked_output(output, None if is_claim else source)
+    path = output and checked_output(output, None if is_claim else source)
     old = read_text(path) if path and check else None
+    if is_claim:
+        function, parameters = parse_head(name) if name else (None, ())
+        contents = claim_contents(source, assume or (), parameters or None, function)
+    else:
+        contents = paper_contents(load_paper(source), only)
     try:
-        if is_claim:
-            text = _claim_module(source, assume or [], name, gradient, budget, jobs)
-        else:
-            text = api.export(source, only=only, gradient=gradient, budget=budget, jobs=jobs)
-    except api.RefusedError as error:
+        text = (
+            old if old and is_fresh(old, contents, gradient) else build_module(contents, gradient, budget, jobs).source
+        )
+    except RefusedError as error:
         errors.print(printable(str(error)))
         raise typer.Exit(worst(BY_VERDICT[verdict.verdict] for verdict in error.verdicts)) from None
     if path is None:
@@ -61,15 +69,3 @@ def export(
     else:
         say(f"{path} is out of date: run this again without --check")
         raise typer.Exit(REFUTED)
-
-
-def _claim_module(
-    claim: str, assume: list[str], call: str | None, gradient: bool, budget: float | None, jobs: int | None
-) -> str:
-    from checks.exporting.build import build_module
-    from checks.exporting.closed_forms import closed_form_of
-    from derivations.definitions import parse_head
-
-    name, parameters = parse_head(call) if call else (None, ())
-    form = closed_form_of(claim, assume, parameters or None, name)
-    return build_module("A verified formula.", "", [form], gradient, budget, jobs).source

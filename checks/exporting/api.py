@@ -39,12 +39,10 @@ def export(
     Unless all that they rest on holds, it raises `RefusedError` and writes nothing.
     """
     from checks.exporting.build import build_module
-    from checks.exporting.closed_forms import closed_forms_of
+    from checks.exporting.closed_forms import paper_contents
 
     path = None if output is None else checked_output(output, source)
-    paper = load_paper(source)
-    forms = closed_forms_of(paper, only)
-    text = build_module(paper.title, paper.citation or paper.title, forms, gradient, budget, jobs).source
+    text = build_module(paper_contents(load_paper(source), only), gradient, budget, jobs).source
     if path:
         write_text(path, text)
     return text
@@ -81,17 +79,18 @@ def to_function(
     array([3., 7.])
     """
     from checks.exporting.build import build_module
-    from checks.exporting.closed_forms import closed_form_of
+    from checks.exporting.closed_forms import claim_contents
 
-    form = closed_form_of(claim, assume, parameters, name)
     known = [claim] if isinstance(claim, Verdict) else []
-    module = build_module(form.name, "", [form], gradient, budget, None, known)
+    module = build_module(claim_contents(claim, assume, parameters, name), gradient, budget, None, known)
     # With its lines on record, `inspect.getsource` and tracebacks can show the code.
-    filename = f"<workings {form.name} {hash(module.source):x}>"
+    filename = f"<workings {hash(module.source):x}>"
     linecache.cache[filename] = (len(module.source), None, module.source.splitlines(keepends=True), filename)
     names: dict[str, Any] = {"__name__": filename}
     exec(compile(module.source, filename, "exec"), names)
     function, *slopes = (names[python_name] for python_name in module.names.values())
-    if slopes:
+    if gradient and not slopes:
+        raise InputError("the formula has no real parameter, so it has no gradient")
+    if gradient:
         function.gradient = slopes[0]
     return function

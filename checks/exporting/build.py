@@ -5,25 +5,21 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 
 from checks.exporting.api import RefusedError
+from checks.exporting.closed_forms import Contents
 from checks.runner import run_claims, run_each
 from checks.verdict import Verdict
 from derivations.claim import Claim
 from derivations.entries import ClosedForm
 from derivations.errors import InputError
 from numeric.generate.lowering import NotClosedError, is_closed, lowered
-from numeric.generate.module import Function, Module, write_module
+from numeric.generate.module import Function, Module, is_same_module, write_module
 from numeric.generate.plan import Plan
 
 
 def build_module(
-    title: str,
-    citation: str,
-    forms: Sequence[ClosedForm],
-    gradient: bool,
-    budget: float | None,
-    jobs: int | None,
-    known: Iterable[Verdict] = (),
+    contents: Contents, gradient: bool, budget: float | None, jobs: int | None, known: Iterable[Verdict] = ()
 ) -> Module:
+    title, citation, forms = contents
     plans = [_plan(form) for form in forms]
     verdicts = {verdict.claim: verdict for verdict in known}
 
@@ -50,6 +46,17 @@ def build_module(
         for form, plan, partials in zip(forms, plans, slopes, strict=True)
     ]
     return write_module(title, functions)
+
+
+def is_fresh(text: str, contents: Contents, gradient: bool) -> bool:
+    """Whether `text` is the module that these forms give if every claim holds. It runs no engine, so it is quick."""
+    title, citation, forms = contents
+    functions = []
+    for form in forms:
+        plan = _plan(form)
+        partials = {name: plan.partial(name)[0] for name in _varying(plan)} if gradient else {}
+        functions.append(Function(form.name, form.meaning, _source(form, citation), plan, partials))
+    return is_same_module(text, write_module(title, functions, measured=False).source)
 
 
 def _plan(form: ClosedForm) -> Plan:

@@ -6,6 +6,7 @@ import contextlib
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 from checks.api import read_claims
 from checks.verdict import Verdict
@@ -19,7 +20,17 @@ from numeric.generate.lowering import NotClosedError, is_closed, lowered
 from numeric.generate.ranges import conjuncts
 
 
-def closed_forms_of(paper: Paper, only: str | Iterable[str] | None) -> list[ClosedForm]:
+class Contents(NamedTuple):
+    title: str
+    citation: str
+    forms: list[ClosedForm]
+
+
+def paper_contents(paper: Paper, only: str | Iterable[str] | None) -> Contents:
+    return Contents(paper.title, paper.citation or paper.title, _closed_forms(paper, only))
+
+
+def _closed_forms(paper: Paper, only: str | Iterable[str] | None) -> list[ClosedForm]:
     """The functions that the paper declares or, if it has none, one for each of its equations that gives one."""
     declared = [function for function in paper.functions.values() if isinstance(function, ClosedForm)]
     if only:
@@ -61,7 +72,16 @@ def _name_for(entry: Entry) -> str:
     return name if name[:1].isalpha() else f"equation_{name}"
 
 
-def closed_form_of(
+def claim_contents(
+    claim: str | Verdict | ClosedForm,
+    assume: str | Iterable[str] = (),
+    parameters: str | Sequence[str] | None = None,
+    name: str | None = None,
+) -> Contents:
+    return Contents("A verified formula.", "", [_closed_form(claim, assume, parameters, name)])
+
+
+def _closed_form(
     claim: str | Verdict | ClosedForm,
     assume: str | Iterable[str],
     parameters: str | Sequence[str] | None,
@@ -73,7 +93,7 @@ def closed_form_of(
     if assume and isinstance(claim, Verdict | ClosedForm):
         raise InputError("assumptions go with a claim that is given as text")
     if isinstance(claim, ClosedForm):
-        chosen = _checked(order, claim.parameters, claim.parameters)
+        chosen = claim.parameters if order is None else _checked(order, claim.parameters, claim.parameters)
         return replace(claim, name=name or claim.name, parameters=chosen)
     links = [claim.claim] if isinstance(claim, Verdict) else read_claims(claim, assume)
     return _from_chain(links, name or "formula", order)
@@ -96,7 +116,9 @@ def _from_chain(links: Sequence[Claim], name: str, order: Sequence[str] | None) 
     for _ in checkable:
         symbols.update(s for c in checkable if symbols.intersection(free_symbols(c)) for s in free_symbols(c))
     everything = free_symbols(*lines, *conditions)
-    parameters = _checked(order, sorted(symbols, key=lambda s: (s.lower(), s)), everything)
+    named = {name for c in conditions if _defines_another(c, needed) for name in free_symbols(c)[:1]}
+    usual = sorted(symbols | set(free_symbols(*lines)) - named, key=lambda s: (s.lower(), s))
+    parameters = tuple(usual) if order is None else _checked(order, sorted(symbols), everything)
     domain = tuple(c for c in conditions if set(free_symbols(c)) <= set(parameters) and not applied_functions(c))
     others = [line for line in closed[1:] if set(free_symbols(line)) <= set(parameters) and line != formula]
     start = links[0].left
@@ -120,9 +142,7 @@ def _defines_another(condition: Expr, needed: set[str]) -> bool:
     return False
 
 
-def _checked(order: Sequence[str] | None, needed: Sequence[str], allowed: Sequence[str]) -> tuple[str, ...]:
-    if order is None:
-        return tuple(needed)
+def _checked(order: Sequence[str], needed: Sequence[str], allowed: Sequence[str]) -> tuple[str, ...]:
     if missing := [symbol for symbol in needed if symbol not in order]:
         raise InputError(f"the parameters lack {missing[0]}, on which the formula or its domain depends")
     if unknown := [symbol for symbol in order if symbol not in allowed]:

@@ -12,12 +12,13 @@ It needs NumPy, and python-flint for the hardest points. Numba is used for large
 from __future__ import annotations
 
 import functools
+import importlib.util
 import itertools
 import math
 import os
 import threading
 import warnings
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -25,6 +26,7 @@ from numpy.typing import ArrayLike, NDArray
 
 __all__ = [
     "dead_fraction",
+    "gamma_uniform_aggregate_infectivity",
     "gamma_uniform_aggregate_susceptibility",
     "gamma_uniform_infected_fraction",
     "gamma_uniform_mean_infectivity",
@@ -38,7 +40,7 @@ __all__ = [
 
 
 def mean_susceptibility(a: ArrayLike, c: ArrayLike) -> _Floats:
-    """mean susceptibility of the uninfected.
+    """Mean susceptibility of the uninfected.
 
     Formula:
         c/(c + a)
@@ -53,11 +55,11 @@ def mean_susceptibility(a: ArrayLike, c: ArrayLike) -> _Floats:
     Measured relative error:
         at most 1e-15 at 100 points, among them edges of the domain and extreme magnitudes
     """
-    return _mean_susceptibility_formula(a, c)
+    return _evaluate_mean_susceptibility(a, c)
 
 
 def uninfected_fraction(a: ArrayLike, c: ArrayLike) -> _Floats:
-    """share still uninfected.
+    """Share still uninfected.
 
     Formula:
         (c/(c + a))^c
@@ -75,11 +77,11 @@ def uninfected_fraction(a: ArrayLike, c: ArrayLike) -> _Floats:
     Measured relative error:
         at most 1e-13 at 100 points, among them edges of the domain and extreme magnitudes
     """
-    return _uninfected_fraction_formula(a, c)
+    return _evaluate_uninfected_fraction(a, c)
 
 
 def dead_fraction(a_lag: ArrayLike, c: ArrayLike) -> _Floats:
-    """share dead.
+    """Share dead.
 
     Formula:
         1 - (c/(c + a_lag))^c
@@ -97,11 +99,11 @@ def dead_fraction(a_lag: ArrayLike, c: ArrayLike) -> _Floats:
     Measured relative error:
         at most 1e-15 at 100 points, among them edges of the domain and extreme magnitudes
     """
-    return _dead_fraction_formula(a_lag, c)
+    return _evaluate_dead_fraction(a_lag, c)
 
 
 def infected_fraction(a: ArrayLike, a_lag: ArrayLike, c: ArrayLike) -> _Floats:
-    """share infected and alive.
+    """Share infected and alive.
 
     Formula:
         (c/(c + a_lag))^c - (c/(c + a))^c
@@ -119,11 +121,11 @@ def infected_fraction(a: ArrayLike, a_lag: ArrayLike, c: ArrayLike) -> _Floats:
     Measured relative error:
         at most 1e-14 at 100 points, among them edges of the domain and extreme magnitudes
     """
-    return _infected_fraction_formula(a, a_lag, c)
+    return _evaluate_infected_fraction(a, a_lag, c)
 
 
 def mean_infectivity(a: ArrayLike, a_lag: ArrayLike, c: ArrayLike) -> _Floats:
-    """mean infectivity of the infected, where infectivity equals susceptibility.
+    """Mean infectivity of the infected, where infectivity equals susceptibility.
 
     Formula:
         Piecewise((((c/(c + a_lag))^(c + 1) - (c/(c + a))^(c + 1))/((c/(c + a_lag))^c - (c/(c + a))^c), a > a_lag),
@@ -143,11 +145,11 @@ def mean_infectivity(a: ArrayLike, a_lag: ArrayLike, c: ArrayLike) -> _Floats:
     Measured relative error:
         at most 1e-15 at 100 points, among them edges of the domain and extreme magnitudes
     """
-    return _mean_infectivity_formula(a, a_lag, c)
+    return _evaluate_mean_infectivity(a, a_lag, c)
 
 
 def gamma_uniform_uninfected_fraction(a: ArrayLike) -> _Floats:
-    """share still uninfected, where h is gamma with shape 2 and u is uniform.
+    """Share still uninfected, where h is gamma with shape 2 and u is uniform.
 
     Formula:
         1/(1 + a)
@@ -162,7 +164,7 @@ def gamma_uniform_uninfected_fraction(a: ArrayLike) -> _Floats:
     Measured relative error:
         at most 1e-15 at 100 points, among them edges of the domain and extreme magnitudes
     """
-    return _gamma_uniform_uninfected_fraction_formula(a)
+    return _evaluate_gamma_uniform_uninfected_fraction(a)
 
 
 def gamma_uniform_aggregate_susceptibility(a: ArrayLike) -> _Floats:
@@ -181,11 +183,30 @@ def gamma_uniform_aggregate_susceptibility(a: ArrayLike) -> _Floats:
     Measured relative error:
         at most 1e-15 at 100 points, among them edges of the domain and extreme magnitudes
     """
-    return _gamma_uniform_aggregate_susceptibility_formula(a)
+    return _evaluate_gamma_uniform_aggregate_susceptibility(a)
+
+
+def gamma_uniform_aggregate_infectivity(a: ArrayLike) -> _Floats:
+    """R, the infectivity left among the uninfected, where h is gamma with shape 2 and u is uniform.
+
+    Formula:
+        (1 + a/2)/(1 + a)^2
+
+    Domain:
+        a >= 0
+
+    Source:
+        entry uniform-aggregate-infectivity, as verified by cardell_kanouse/uniform-aggregate-infectivity. N. S.
+        Cardell and D. E. Kanouse, Lecture Notes in Biomathematics 83 (1989), 138-156; RAND Note N-3134-RC
+
+    Measured relative error:
+        at most 1e-15 at 100 points, among them edges of the domain and extreme magnitudes
+    """
+    return _evaluate_gamma_uniform_aggregate_infectivity(a)
 
 
 def gamma_uniform_infected_fraction(a: ArrayLike, a_lag: ArrayLike) -> _Floats:
-    """share infected and alive, where h is gamma with shape 2 and u is uniform.
+    """Share infected and alive, where h is gamma with shape 2 and u is uniform.
 
     Formula:
         1/(1 + a_lag) - 1/(1 + a)
@@ -203,7 +224,7 @@ def gamma_uniform_infected_fraction(a: ArrayLike, a_lag: ArrayLike) -> _Floats:
     Measured relative error:
         at most 1e-15 at 100 points, among them edges of the domain and extreme magnitudes
     """
-    return _gamma_uniform_infected_fraction_formula(a, a_lag)
+    return _evaluate_gamma_uniform_infected_fraction(a, a_lag)
 
 
 def gamma_uniform_total_infectivity(a: ArrayLike, a_lag: ArrayLike) -> _Floats:
@@ -225,11 +246,11 @@ def gamma_uniform_total_infectivity(a: ArrayLike, a_lag: ArrayLike) -> _Floats:
     Measured relative error:
         at most 1e-15 at 100 points, among them edges of the domain and extreme magnitudes
     """
-    return _gamma_uniform_total_infectivity_formula(a, a_lag)
+    return _evaluate_gamma_uniform_total_infectivity(a, a_lag)
 
 
 def gamma_uniform_mean_infectivity(a: ArrayLike, a_lag: ArrayLike) -> _Floats:
-    """mean infectivity of the infected, where h is gamma with shape 2 and u is uniform.
+    """Mean infectivity of the infected, where h is gamma with shape 2 and u is uniform.
 
     Formula:
         1/2 + (1/(1 + a_lag) + 1/(1 + a))/2
@@ -244,7 +265,7 @@ def gamma_uniform_mean_infectivity(a: ArrayLike, a_lag: ArrayLike) -> _Floats:
     Measured relative error:
         at most 1e-15 at 100 points, among them edges of the domain and extreme magnitudes
     """
-    return _gamma_uniform_mean_infectivity_formula(a, a_lag)
+    return _evaluate_gamma_uniform_mean_infectivity(a, a_lag)
 
 
 # How each function is evaluated: its domain, its plain float64 code, and its forms for other arithmetic.
@@ -268,7 +289,7 @@ def _uninfected_fraction_domain(one: _Number, a: _Number, c: _Number) -> dict[st
 
 
 def _uninfected_fraction_quick(a: Any, c: Any) -> Any:
-    _value = np.exp(-c * np.log1p(a / c))
+    _value = _fading_exp(-c * _fast_log1p(a / c))
     return _trusted(_value, (c > 0) & (a >= 0))
 
 
@@ -285,7 +306,7 @@ def _dead_fraction_domain(one: _Number, a_lag: _Number, c: _Number) -> dict[str,
 
 
 def _dead_fraction_quick(a_lag: Any, c: Any) -> Any:
-    _value = -np.expm1(-c * np.log1p(a_lag / c))
+    _value = -_fast_expm1(-c * _fast_log1p(a_lag / c))
     return _trusted(_value, (c > 0) & (a_lag >= 0))
 
 
@@ -307,8 +328,8 @@ def _infected_fraction_domain(one: _Number, a: _Number, a_lag: _Number, c: _Numb
 
 
 def _infected_fraction_quick(a: Any, a_lag: Any, c: Any) -> Any:
-    t1 = np.expm1(-c * np.log1p((a - a_lag) / (a_lag + c)))
-    _value = -np.exp(-c * np.log1p(a_lag / c)) * t1
+    t1 = _fast_expm1(-c * _fast_log1p((a - a_lag) / (a_lag + c)))
+    _value = -np.exp(-c * _fast_log1p(a_lag / c)) * t1
     return _trusted(_value, (c > 0) & (a_lag >= 0) & (a_lag <= a) & (a >= 0))
 
 
@@ -332,8 +353,9 @@ def _mean_infectivity_domain(one: _Number, a: _Number, a_lag: _Number, c: _Numbe
 def _mean_infectivity_quick(a: Any, a_lag: Any, c: Any) -> Any:
     t1 = a_lag + c
     t2 = 1 + c
-    t3 = np.log1p((a - a_lag) / t1)
-    _value = _pick(a > a_lag, c / t1 * np.expm1(-t2 * t3) / np.expm1(-c * t3), t2 / (a + c))
+    t3 = _fast_log1p((a - a_lag) / t1)
+    t4 = c / t1 * _fast_expm1(-t2 * t3) / _fast_expm1(-c * t3)
+    _value = _pick(a > a_lag, t4, t2 / (a + c))
     return _trusted(_value, (c > 0) & (a_lag >= 0) & (a_lag <= a) & (a >= 0))
 
 
@@ -380,6 +402,19 @@ def _gamma_uniform_aggregate_susceptibility_form_1(one: _Number, a: _Number) -> 
     return 1 / (1 + a) ** 2
 
 
+def _gamma_uniform_aggregate_infectivity_domain(one: _Number, a: _Number) -> dict[str, _Number]:
+    return {"a >= 0": _compare(a, ">=", 0, lenient=True)}
+
+
+def _gamma_uniform_aggregate_infectivity_quick(a: Any) -> Any:
+    _value = (0.5 * a + 1) / (1 + a) ** 2
+    return _trusted(_value, a >= 0)
+
+
+def _gamma_uniform_aggregate_infectivity_form_1(one: _Number, a: _Number) -> _Number:
+    return (1 + a / 2) / (1 + a) ** 2
+
+
 def _gamma_uniform_infected_fraction_domain(one: _Number, a: _Number, a_lag: _Number) -> dict[str, _Number]:
     return {
         "0 <= a_lag": _compare(0, "<=", a_lag, lenient=True),
@@ -409,7 +444,7 @@ def _gamma_uniform_total_infectivity_quick(a: Any, a_lag: Any) -> Any:
     t1 = a_lag - a
     t2 = 1 + a
     t3 = 1 + a_lag
-    _value = 0.5 * (-(2 + a + a_lag) * t1 / (t2**2 * t3**2) - t1 / (t2 * t3))
+    _value = 0.5 * (-((2 + a + a_lag) * t1 / (t2**2 * t3**2)) - t1 / (t2 * t3))
     return _trusted(_value, (a_lag >= 0) & (a_lag <= a) & (a >= 0))
 
 
@@ -417,7 +452,7 @@ def _gamma_uniform_total_infectivity_form_1(one: _Number, a: _Number, a_lag: _Nu
     t1 = a_lag - a
     t2 = a + 1
     t3 = a_lag + 1
-    return (-(a_lag + a + 2) * t1 / (t2**2 * t3**2) - t1 / (t2 * t3)) / 2
+    return (-((a_lag + a + 2) * t1 / (t2**2 * t3**2)) - t1 / (t2 * t3)) / 2
 
 
 def _gamma_uniform_mean_infectivity_domain(one: _Number, a: _Number, a_lag: _Number) -> dict[str, _Number]:
@@ -516,9 +551,16 @@ class _Bounded:
 _ARB_LOCK = threading.RLock()
 
 
-def _flint() -> Any:
-    import flint
+@functools.cache
+def _has_flint() -> bool:
+    return importlib.util.find_spec("flint") is not None
 
+
+def _flint() -> Any:
+    try:
+        import flint
+    except ImportError:
+        raise ImportError("this point needs more precision than floats have: pip install python-flint") from None
     return flint
 
 
@@ -583,7 +625,8 @@ class _Function:
 
     `error` bounds the error of `rough` in roundings: relative if a number, absolute if a function of the result and
     the arguments. `wide` says that `rough` keeps the precision of a long double. Errors in the arguments are carried
-    through by evaluating at their ends, which must be close unless the function is `monotonic`.
+    through by evaluating at their ends. Unless the function is `monotonic`, those must be within `reach`, and the
+    values there nearly equal, so that no wave or pole lies between.
     """
 
     def __init__(
@@ -593,8 +636,10 @@ class _Function:
         error: float | Callable[..., Any] = 4,
         monotonic: bool = False,
         wide: bool = True,
+        reach: float = 1e-6,
     ) -> None:
         self.precise, self.rough, self.error, self.monotonic, self.wide = precise, rough, error, monotonic, wide
+        self.reach = np.inf if monotonic else reach
 
     def __call__(self, *arguments: _Number) -> _Number:
         like = next(x for x in arguments if not isinstance(x, int))
@@ -622,8 +667,9 @@ class _Function:
             ends = [(v - s, v + s) if np.any(s) else (v,) for v, s in zip(values, steps, strict=True)]
             for corner in itertools.product(*ends):
                 spread = np.maximum(spread, abs(self.rough(*(x.astype(limits.dtype) for x in corner)) - value))
-            spread = np.where(sum(steps) < (np.inf if self.monotonic else 1e-6), spread, np.inf)
-            spread, own = spread * (1 if self.monotonic else 2), 2 * own
+            if not self.monotonic:
+                spread = np.where(spread <= abs(value) / 100, 2 * spread, np.inf)
+            spread, own = np.where(sum(steps) < self.reach, spread, np.inf), 2 * own
         if self.error == 0:
             return _Bounded(value.astype(dtype), spread, bool(np.all(value == np.floor(value))))
         # SciPy rounds to 0 some results that are not quite too small for a float.
@@ -643,7 +689,7 @@ def _precise_power(x: Any, y: Any) -> Any:
     return type(x)(spread, spread)
 
 
-_power = _Function(_precise_power, _rough_power)
+_power = _Function(_precise_power, _rough_power, reach=np.inf)
 _exp = _Function("exp", np.exp, monotonic=True)
 _expm1 = _Function("expm1", np.expm1, monotonic=True)
 _log1p = _Function("log1p", np.log1p, monotonic=True)
@@ -681,19 +727,119 @@ def _where(truth: _Number, then: _Number, otherwise: _Number) -> _Number:
     return _Bounded(np.where(chosen, x.value, y.value), error, x.whole and y.whole)
 
 
-# Temporaries of this length stay in the cache, and below the size at which malloc asks the system for fresh pages.
-_BLOCK = 16000
-_LARGE = 2**17
+_EXTREMES = {np.greater: np.minimum, np.greater_equal: np.minimum, np.less: np.maximum, np.less_equal: np.maximum}
+_TESTS = {*_EXTREMES, np.equal, np.not_equal, np.bitwise_and, np.bitwise_or, np.invert}
+
+
+class _Step(np.lib.mixins.NDArrayOperatorsMixin):
+    """Stands in for an array, and records what is done to it. One with no `ufunc` is an argument."""
+
+    def __init__(self, ufunc: Any = None, operands: Sequence[Any] = ()) -> None:
+        self.ufunc, self.operands = ufunc, operands
+
+    def __array_ufunc__(self, ufunc: Any, method: str, *operands: Any) -> _Step:
+        # The only power in arithmetic code is the square.
+        return _Step(np.square, operands[:1]) if ufunc is np.power else _Step(ufunc, operands)
+
+    def walk(self, seen: set[int]) -> Iterator[_Step]:
+        if self.ufunc and id(self) not in seen:
+            seen.add(id(self))
+            for operand in self.operands:
+                yield from operand.walk(seen) if isinstance(operand, _Step) else ()
+            yield self
+
+
+def _checks(test: Any) -> Iterator[tuple[Any, Callable[[Any], Any]]]:
+    """A condition as tests of whole arrays. A fixed bound needs only the least or the greatest element."""
+    ufunc = getattr(test, "ufunc", None)
+    if ufunc is np.bitwise_and:
+        for operand in test.operands:
+            yield from _checks(operand)
+    elif ufunc in _EXTREMES and not isinstance(test.operands[1], _Step):
+        yield test.operands[0], lambda x: ufunc(_EXTREMES[ufunc].reduce(x, None), test.operands[1])
+    else:
+        yield test, np.all
+
+
+class _Tape:
+    """A replay of float64 code for blocks of one thread. What depends only on scalar `columns` is worked out now."""
+
+    def __init__(self, quick: Callable[..., Any], columns: Sequence[Any]) -> None:
+        self.inputs = [_Step() if x.ndim else np.float64(x) for x in columns]
+        traced = quick(*self.inputs)
+        value, condition = traced if isinstance(traced, tuple) else (traced, True)
+        self.result = value if getattr(value, "ufunc", None) else _Step(np.positive, [value])
+        self.checks, seen = list(_checks(condition)), set[int]()
+        kept = [self.result, *(x for x, _ in self.checks if isinstance(x, _Step))]
+        self.steps = [step for root in kept for step in root.walk(seen)]
+        self.last_use = {id(x): step for step in self.steps for x in step.operands} | dict.fromkeys(map(id, kept))
+        self.calls: list[tuple[Any, list[Any]]] = []
+        self.shape = None
+
+    def prepare(self, shape: Any) -> None:
+        """Give each step a scratch array, which a later one reuses. The block's own arrays are named by position."""
+        self.places: dict[int, Any] = {id(x): slice(i, i + 1) for i, x in enumerate([self.result, *self.inputs])}
+        free: dict[bool, list[Any]] = {False: [], True: []}
+        self.calls, self.shape = [], shape
+        for step in self.steps:
+            for x in {id(x): x for x in step.operands if getattr(x, "ufunc", None)}.values():
+                free[x.ufunc in _TESTS] += [self.places[id(x)]] * (self.last_use[id(x)] is step)
+            if step is not self.result:
+                spare = free[is_test := step.ufunc in _TESTS]
+                self.places[id(step)] = spare.pop() if spare else np.empty(shape, bool if is_test else float)
+            self.calls.append((step.ufunc, [self.places.get(id(x), x) for x in (*step.operands, step)]))
+
+    def run(self, block: list[Any]) -> bool:
+        """Fill the first array, and say whether the conditions hold throughout."""
+        if block[0].shape != self.shape:
+            self.prepare(block[0].shape)
+        for ufunc, places in self.calls:
+            ufunc(*[block[x.start] if type(x) is slice else x for x in places])
+        places = [self.places.get(id(x), x) for x, _ in self.checks]
+        arrays = (block[x.start] if type(x) is slice else x for x in places)
+        return all(holds(x) for x, (_, holds) in zip(arrays, self.checks, strict=True))
 
 
 def _trusted(value: Any, condition: Any) -> Any:
-    if condition is np.True_ or np.count_nonzero(condition) == condition.size:
+    if condition is np.True_:
         return value
-    return np.where(condition, value, np.nan)
+    if isinstance(condition, _Step) or isinstance(value, _Step):
+        return value, condition
+    return value if np.count_nonzero(condition) == condition.size else np.where(condition, value, np.nan)
 
 
 def _pick(condition: Any, then: Any, otherwise: Any) -> Any:
     return then if condition is np.True_ else np.where(condition, then, otherwise)
+
+
+@np.errstate(under="ignore")
+def _fading_exp(x: Any) -> Any:
+    """An exponential whose underflow cannot show in the result."""
+    return np.exp(x)
+
+
+def _fast_log1p(x: Any) -> Any:
+    """By way of `log`, which takes half the time, and a correction for the rounding of 1 + x."""
+    if x.size < 512:
+        return np.log1p(x)
+    rounded = 1 + x
+    result = np.log(rounded)
+    result += (x - (rounded - 1)) / rounded
+    return result
+
+
+def _fast_expm1(x: Any, power: Any = None) -> Any:
+    """By way of `exp`, which takes half the time, wherever that loses no more than four bits. `power` is exp(x)."""
+    if x.size < 512 or 3 * np.count_nonzero(small := abs(x) < 0.0625) > x.size:
+        return np.expm1(x)
+    result = (_fading_exp(x) if power is None else power) - 1
+    result[small] = np.expm1(x[small])
+    return result
+
+
+# Temporaries of this length stay in the cache, and below the size at which malloc asks the system for fresh pages.
+_BLOCK = 16000
+_LARGE = 2**17
 
 
 def _blocks(arrays: Sequence[Any], length: int) -> Iterator[list[Any]]:
@@ -728,30 +874,37 @@ def _compiled(quick: Callable[..., Any]) -> Any:
     return numba.vectorize([numba.float64(*[numba.float64] * quick.__code__.co_argcount)])(quick).ufunc
 
 
-def _first_pass(quick: Callable[..., Any], views: list[Any], jit: bool) -> list[list[Any]]:
-    """Fill the first of the arrays, and return the blocks that have a NaN, as does any that overflows or underflows."""
-    large = views[0].size >= _LARGE
-    compiled = _compiled(quick) if large and jit else None
-    waiting = iter(list(_blocks(views, 4 * _BLOCK if compiled else _BLOCK)))
+def _fill(quick: Callable[..., Any], compiled: Any, blocks: Iterator[list[Any]], taped: bool) -> list[list[Any]]:
+    """Fill the first array of each block, and return those that have a NaN, as does any that overflows or underflows."""
+    unfinished, tape = [], None
+    with np.errstate(all="raise", invalid="ignore"):
+        for block in blocks:
+            out, *columns = block
+            try:
+                columns = [x.astype(np.float64, copy=False) for x in columns]
+                if compiled:
+                    compiled(*columns, out=out)
+                # A tape cannot tell which points fail a condition, so after the first such block it is put away.
+                elif not (taped := taped and (tape := tape or _Tape(quick, columns)).run([out, *columns])):
+                    for part, *inputs in _blocks([out, *columns], _BLOCK):
+                        part[...] = quick(*inputs)
+            except ArithmeticError:
+                out[...] = np.nan
+            if math.isnan(out.max()):
+                unfinished.append(block)
+    return unfinished
 
-    def work() -> list[list[Any]]:
-        unfinished = []
-        with np.errstate(all="raise", invalid="ignore"):
-            for block in waiting:
-                out, *columns = block
-                try:
-                    columns = [x.astype(np.float64, copy=False) for x in columns]
-                    if compiled:
-                        compiled(*columns, out=out)
-                    else:
-                        out[...] = quick(*columns)
-                except ArithmeticError:
-                    out[...] = np.nan
-                if math.isnan(out.max()):
-                    unfinished.append(block)
-        return unfinished
 
-    if not large or (helpers := _thread_count() - 1) == 0:
+def _first_pass(quick: Callable[..., Any], views: list[Any], arithmetic: bool) -> list[list[Any]]:
+    if views[0].size < _LARGE:
+        return _fill(quick, None, _blocks(views, _BLOCK), False)
+    compiled = _compiled(quick) if arithmetic else None
+    is_dense = all(x.shape in ((), views[0].shape) for x in views)
+    taped = arithmetic and is_dense and "_pick" not in quick.__code__.co_names
+    # Threads wait for each other between NumPy calls, so cheap calls need long blocks.
+    waiting = iter(list(_blocks(views, 4 * _BLOCK if compiled else 3 * _BLOCK if taped else _BLOCK)))
+    work = functools.partial(_fill, quick, compiled, waiting, taped)
+    if (helpers := _thread_count() - 1) == 0:
         return work()
     from concurrent.futures import ThreadPoolExecutor
 
@@ -761,7 +914,16 @@ def _first_pass(quick: Callable[..., Any], views: list[Any], jit: bool) -> list[
 
 
 _Floats: TypeAlias = NDArray[np.float64] | np.float64
+_SCALAR_TYPES = frozenset({float, int, np.float64})
 _FLOAT_TYPES = (np.float64, np.longdouble) if np.finfo(np.longdouble).nmant in (63, 112) else (np.float64,)
+
+
+@np.errstate(all="raise", invalid="ignore")
+def _attempt(quick: Callable[..., Any], arguments: Iterable[Any]) -> Any:
+    try:
+        return quick(*arguments)
+    except ArithmeticError:
+        return math.nan
 
 
 def _in_floats(form: Callable[..., Any], columns: Sequence[Any], dtype: Any) -> Any:
@@ -780,6 +942,7 @@ class _Formula:
     3. The same forms in ball arithmetic, at rising precision. Complex numbers always come this way.
 
     `parameters` maps each name to int, float or complex, and `domain` maps the text of each condition to its truth.
+    `arithmetic` says that `quick` has no costly function, so that a compiled loop beats NumPy's vectorised ones.
     """
 
     def __init__(
@@ -789,27 +952,27 @@ class _Formula:
         domain: Callable[..., dict[str, _Number]],
         forms: Sequence[Callable[..., _Number]],
         quick: Callable[..., Any] | None = None,
-        jit: bool = False,
+        arithmetic: bool = False,
         result: type = float,
     ) -> None:
         self.name, self.parameters, self.domain, self.forms = name, parameters, domain, forms
-        self.quick, self.jit, self.result = quick, jit, result
+        self.quick, self.arithmetic, self.result = quick, arithmetic, result
 
     def __call__(self, *arguments: ArrayLike) -> Any:
-        if self.quick and {float, int, np.float64}.issuperset(map(type, arguments)):
-            try:
-                with np.errstate(all="raise", invalid="ignore"):
-                    value = self.quick(*map(np.float64, arguments))
-                if value == value:
-                    return np.float64(value)
-            except ArithmeticError:
-                pass
+        if self.quick and _SCALAR_TYPES.issuperset(map(type, arguments)):
+            value = _attempt(self.quick, map(np.float64, arguments))
+            if value == value:
+                return np.float64(value)
         arrays = [self.as_array(name, x) for name, x in zip(self.parameters, arguments, strict=True)]
         try:
-            result = np.empty(np.broadcast_shapes(*(x.shape for x in arrays)), self.result)
+            result = np.empty(np.broadcast(0, *arrays).shape, self.result)
         except ValueError:
             shapes = ", ".join(f"{name} {x.shape}" for name, x in zip(self.parameters, arrays, strict=True))
             raise ValueError(f"{self.name} cannot broadcast these shapes together: {shapes}") from None
+        if self.quick and result.ndim and 0 < result.size <= _BLOCK:
+            result[...] = _attempt(self.quick, [x.astype(np.float64, copy=False) for x in arrays])
+            if not math.isnan(np.maximum.reduce(result, None)):
+                return result
         if result.size and (missed := self.fill(np.atleast_1d(result), arrays)):
             message = f"{self.name} has no finite {'real ' * (self.result is float)}value that could be found at "
             warnings.warn(message + missed[0] + " and other points" * (len(missed) > 1), RuntimeWarning, stacklevel=3)
@@ -831,7 +994,7 @@ class _Formula:
         if self.quick is None:
             result[...] = np.nan
         with np.errstate(all="ignore"):
-            for block in _first_pass(self.quick, views, self.jit) if self.quick else [views]:
+            for block in _first_pass(self.quick, views, self.arithmetic) if self.quick else [views]:
                 left = np.count_nonzero(np.isnan(block[0]))
                 for out, *columns in _blocks(block, block[0].size if left < _BLOCK // 2 else _BLOCK // 2):
                     todo = np.nonzero(np.isnan(out))
@@ -884,7 +1047,9 @@ class _Formula:
 
     def at_finite(self, columns: list[Any], count: int) -> Any:
         result, todo = np.empty(count, self.result), np.arange(count)
-        for dtype in () if complex in self.parameters.values() else _FLOAT_TYPES:
+        # For a single point, balls are quicker than arrays with bounds.
+        skip_floats = complex in self.parameters.values() or (count == 1 and _has_flint())
+        for dtype in () if skip_floats else _FLOAT_TYPES:
             for form in self.forms:
                 if todo.size:
                     found = _in_floats(form, [x[todo] for x in columns], dtype)
@@ -907,79 +1072,87 @@ class _Formula:
         return ", ".join(f"{name}={x[index].item()!r}" for name, x in zip(self.parameters, columns, strict=True))
 
 
-_mean_susceptibility_formula = _Formula(
+_evaluate_mean_susceptibility = _Formula(
     "mean_susceptibility",
     {"a": float, "c": float},
     _mean_susceptibility_domain,
     [_mean_susceptibility_form_1],
     quick=_mean_susceptibility_quick,
-    jit=True,
+    arithmetic=True,
 )
-_uninfected_fraction_formula = _Formula(
+_evaluate_uninfected_fraction = _Formula(
     "uninfected_fraction",
     {"a": float, "c": float},
     _uninfected_fraction_domain,
     [_uninfected_fraction_form_1, _uninfected_fraction_form_2],
     quick=_uninfected_fraction_quick,
 )
-_dead_fraction_formula = _Formula(
+_evaluate_dead_fraction = _Formula(
     "dead_fraction",
     {"a_lag": float, "c": float},
     _dead_fraction_domain,
     [_dead_fraction_form_1, _dead_fraction_form_2],
     quick=_dead_fraction_quick,
 )
-_infected_fraction_formula = _Formula(
+_evaluate_infected_fraction = _Formula(
     "infected_fraction",
     {"a": float, "a_lag": float, "c": float},
     _infected_fraction_domain,
     [_infected_fraction_form_1, _infected_fraction_form_2],
     quick=_infected_fraction_quick,
 )
-_mean_infectivity_formula = _Formula(
+_evaluate_mean_infectivity = _Formula(
     "mean_infectivity",
     {"a": float, "a_lag": float, "c": float},
     _mean_infectivity_domain,
     [_mean_infectivity_form_1, _mean_infectivity_form_2],
     quick=_mean_infectivity_quick,
 )
-_gamma_uniform_uninfected_fraction_formula = _Formula(
+_evaluate_gamma_uniform_uninfected_fraction = _Formula(
     "gamma_uniform_uninfected_fraction",
     {"a": float},
     _gamma_uniform_uninfected_fraction_domain,
     [_gamma_uniform_uninfected_fraction_form_1],
     quick=_gamma_uniform_uninfected_fraction_quick,
-    jit=True,
+    arithmetic=True,
 )
-_gamma_uniform_aggregate_susceptibility_formula = _Formula(
+_evaluate_gamma_uniform_aggregate_susceptibility = _Formula(
     "gamma_uniform_aggregate_susceptibility",
     {"a": float},
     _gamma_uniform_aggregate_susceptibility_domain,
     [_gamma_uniform_aggregate_susceptibility_form_1],
     quick=_gamma_uniform_aggregate_susceptibility_quick,
-    jit=True,
+    arithmetic=True,
 )
-_gamma_uniform_infected_fraction_formula = _Formula(
+_evaluate_gamma_uniform_aggregate_infectivity = _Formula(
+    "gamma_uniform_aggregate_infectivity",
+    {"a": float},
+    _gamma_uniform_aggregate_infectivity_domain,
+    [_gamma_uniform_aggregate_infectivity_form_1],
+    quick=_gamma_uniform_aggregate_infectivity_quick,
+    arithmetic=True,
+)
+_evaluate_gamma_uniform_infected_fraction = _Formula(
     "gamma_uniform_infected_fraction",
     {"a": float, "a_lag": float},
     _gamma_uniform_infected_fraction_domain,
     [_gamma_uniform_infected_fraction_form_1],
     quick=_gamma_uniform_infected_fraction_quick,
-    jit=True,
+    arithmetic=True,
 )
-_gamma_uniform_total_infectivity_formula = _Formula(
+_evaluate_gamma_uniform_total_infectivity = _Formula(
     "gamma_uniform_total_infectivity",
     {"a": float, "a_lag": float},
     _gamma_uniform_total_infectivity_domain,
     [_gamma_uniform_total_infectivity_form_1],
     quick=_gamma_uniform_total_infectivity_quick,
-    jit=True,
+    arithmetic=True,
 )
-_gamma_uniform_mean_infectivity_formula = _Formula(
+_evaluate_gamma_uniform_mean_infectivity = _Formula(
     "gamma_uniform_mean_infectivity",
     {"a": float, "a_lag": float},
     _gamma_uniform_mean_infectivity_domain,
     [_gamma_uniform_mean_infectivity_form_1],
     quick=_gamma_uniform_mean_infectivity_quick,
-    jit=True,
+    arithmetic=True,
 )

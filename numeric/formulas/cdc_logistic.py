@@ -12,12 +12,13 @@ It needs NumPy, and python-flint for the hardest points. Numba is used for large
 from __future__ import annotations
 
 import functools
+import importlib.util
 import itertools
 import math
 import os
 import threading
 import warnings
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -27,7 +28,7 @@ __all__ = ["contact_probability", "incidence", "number_infected", "prevalence", 
 
 
 def contact_probability(Y: ArrayLike, N: ArrayLike) -> _Floats:
-    """chance that a random pair has one infected member.
+    """Chance that a random pair has one infected member.
 
     Formula:
         Y*(N - Y)/(N*(N - 1)/2)
@@ -42,11 +43,11 @@ def contact_probability(Y: ArrayLike, N: ArrayLike) -> _Floats:
     Measured relative error:
         at most 1e-15 at 100 points, among them edges of the domain and extreme magnitudes
     """
-    return _contact_probability_formula(Y, N)
+    return _evaluate_contact_probability(Y, N)
 
 
 def number_infected(t: ArrayLike, P: ArrayLike, N: ArrayLike, Y0: ArrayLike) -> _Floats:
-    """number infected in a closed group of N.
+    """Number infected in a closed group of N.
 
     Formula:
         1/(1/N - (1/N - 1/Y0)*exp(-2*P/(N - 1)*N*t))
@@ -64,11 +65,11 @@ def number_infected(t: ArrayLike, P: ArrayLike, N: ArrayLike, Y0: ArrayLike) -> 
     Measured relative error:
         at most 1e-15 at 100 points, among them edges of the domain and extreme magnitudes
     """
-    return _number_infected_formula(t, P, N, Y0)
+    return _evaluate_number_infected(t, P, N, Y0)
 
 
 def prevalence(t: ArrayLike, P: ArrayLike, R: ArrayLike, Y0: ArrayLike) -> _Floats:
-    """logistic curve that starts at Y0 and levels off at R.
+    """Logistic curve that starts at Y0 and levels off at R.
 
     Formula:
         1/(1/R - (1/R - 1/Y0)*exp(-2*P*t))
@@ -86,11 +87,11 @@ def prevalence(t: ArrayLike, P: ArrayLike, R: ArrayLike, Y0: ArrayLike) -> _Floa
     Measured relative error:
         at most 1e-15 at 100 points, among them edges of the domain and extreme magnitudes
     """
-    return _prevalence_formula(t, P, R, Y0)
+    return _evaluate_prevalence(t, P, R, Y0)
 
 
 def incidence(t: ArrayLike, P: ArrayLike, R: ArrayLike, Y0: ArrayLike) -> _Floats:
-    """slope of the logistic curve, for each month.
+    """Slope of the logistic curve, for each month.
 
     Formula:
         2*P*(1/Y0 - 1/R)*exp(-2*P*t)/(1/R - (1/R - 1/Y0)*exp(-2*P*t))^2
@@ -99,7 +100,7 @@ def incidence(t: ArrayLike, P: ArrayLike, R: ArrayLike, Y0: ArrayLike) -> _Float
         -2*P*((Y0 - R)/(R*Y0))*exp(-2*P*t)/((-Y0*expm1(-2*P*t) + R*exp(-2*P*t))/(R*Y0))^2
 
     Domain:
-        R > 0, Y0 > 0, P >= 0, t >= 0
+        P >= 0, R > 0, Y0 > 0, t >= 0
 
     Source:
         entry logistic-slope, as verified by cdc_logistic/logistic-slope:2. AIDS Branch, Centers for Disease
@@ -108,11 +109,11 @@ def incidence(t: ArrayLike, P: ArrayLike, R: ArrayLike, Y0: ArrayLike) -> _Float
     Measured relative error:
         at most 1e-14 at 100 points, among them edges of the domain and extreme magnitudes
     """
-    return _incidence_formula(t, P, R, Y0)
+    return _evaluate_incidence(t, P, R, Y0)
 
 
 def time_to_reach(level: ArrayLike, P: ArrayLike, R: ArrayLike, Y0: ArrayLike) -> _Floats:
-    """months until the logistic curve reaches level.
+    """Months until the logistic curve reaches level.
 
     Formula:
         log((R/Y0 - 1)/(R/level - 1))/(2*P)
@@ -121,7 +122,7 @@ def time_to_reach(level: ArrayLike, P: ArrayLike, R: ArrayLike, Y0: ArrayLike) -
         log1p(-R*(Y0 - level)/((R - level)*Y0))/(2*P)
 
     Domain:
-        R > 0, Y0 > 0, P >= 0, Y0 <= level, level < R, P > 0
+        P >= 0, R > 0, Y0 > 0, Y0 <= level, level < R, P > 0
 
     Source:
         entry time-to-level, as verified by cdc_logistic/time-to-level. AIDS Branch, Centers for Disease Control, A
@@ -130,7 +131,7 @@ def time_to_reach(level: ArrayLike, P: ArrayLike, R: ArrayLike, Y0: ArrayLike) -
     Measured relative error:
         at most 1e-14 at 100 points, among them edges of the domain and extreme magnitudes
     """
-    return _time_to_reach_formula(level, P, R, Y0)
+    return _evaluate_time_to_reach(level, P, R, Y0)
 
 
 # How each function is evaluated: its domain, its plain float64 code, and its forms for other arithmetic.
@@ -150,7 +151,7 @@ def _contact_probability_quick(Y: Any, N: Any) -> Any:
     t1 = np.floor(np.positive(Y))
     t2 = np.floor(np.positive(N))
     _value = (N - Y) * Y / (0.5 * N * (N - 1))
-    return _trusted(_value, (t1 == Y) & (Y >= 0) & (Y <= N) & (t2 == N) & (N >= 2) & (t1 == t1) & (t2 == t2))
+    return _trusted(_value, (t1 == Y) & (Y >= 0) & (N >= Y) & (t2 == N) & (2 <= N) & (t1 == t1) & (t2 == t2))
 
 
 def _contact_probability_form_1(one: _Number, Y: _Number, N: _Number) -> _Number:
@@ -171,7 +172,7 @@ def _number_infected_domain(one: _Number, t: _Number, P: _Number, N: _Number, Y0
 def _number_infected_quick(t: Any, P: Any, N: Any, Y0: Any) -> Any:
     t1 = np.floor(np.positive(N))
     _value = 1 / ((N - Y0) / (N * Y0) * np.exp(-2 * P / (N - 1) * N * t) + 1 / N)
-    return _trusted(_value, (Y0 > 0) & (Y0 <= N) & (P >= 0) & (t1 == N) & (N >= 2) & (t >= 0) & (t1 == t1))
+    return _trusted(_value, (Y0 > 0) & (N >= Y0) & (0 <= P) & (t1 == N) & (2 <= N) & (t >= 0) & (t1 == t1))
 
 
 def _number_infected_form_1(one: _Number, t: _Number, P: _Number, N: _Number, Y0: _Number) -> _Number:
@@ -193,8 +194,9 @@ def _prevalence_domain(one: _Number, t: _Number, P: _Number, R: _Number, Y0: _Nu
 
 
 def _prevalence_quick(t: Any, P: Any, R: Any, Y0: Any) -> Any:
-    _value = 1 / ((-Y0 * np.expm1(-2 * P * t) + R * np.exp(-2 * P * t)) / (R * Y0))
-    return _trusted(_value, (Y0 > 0) & (P >= 0) & (R > 0) & (t >= 0))
+    t1 = np.exp(-2 * P * t)
+    _value = 1 / ((-Y0 * _fast_expm1(-2 * P * t, t1) + R * t1) / (R * Y0))
+    return _trusted(_value, (0 < Y0) & (0 <= P) & (0 < R) & (t >= 0))
 
 
 def _prevalence_form_1(one: _Number, t: _Number, P: _Number, R: _Number, Y0: _Number) -> _Number:
@@ -208,9 +210,9 @@ def _prevalence_form_2(one: _Number, t: _Number, P: _Number, R: _Number, Y0: _Nu
 
 def _incidence_domain(one: _Number, t: _Number, P: _Number, R: _Number, Y0: _Number) -> dict[str, _Number]:
     return {
+        "P >= 0": _compare(P, ">=", 0, lenient=True),
         "R > 0": _compare(R, ">", 0),
         "Y0 > 0": _compare(Y0, ">", 0),
-        "P >= 0": _compare(P, ">=", 0, lenient=True),
         "t >= 0": _compare(t, ">=", 0, lenient=True),
     }
 
@@ -219,15 +221,15 @@ def _incidence_quick(t: Any, P: Any, R: Any, Y0: Any) -> Any:
     t1 = 2 * P
     t2 = R * Y0
     t3 = np.exp(-t1 * t)
-    _value = -t1 * ((Y0 - R) / t2) * t3 / ((-Y0 * np.expm1(-t1 * t) + R * t3) / t2) ** 2
-    return _trusted(_value, (R > 0) & (Y0 > 0) & (P >= 0) & (t >= 0))
+    _value = -(t1 * ((Y0 - R) / t2) * t3 / ((-Y0 * _fast_expm1(-t1 * t, t3) + R * t3) / t2) ** 2)
+    return _trusted(_value, (0 <= P) & (0 < R) & (0 < Y0) & (t >= 0))
 
 
 def _incidence_form_1(one: _Number, t: _Number, P: _Number, R: _Number, Y0: _Number) -> _Number:
     t1 = 2 * P
     t2 = R * Y0
     t3 = _exp(-t1 * t)
-    return -t1 * ((Y0 - R) / t2) * t3 / ((-Y0 * _expm1(-t1 * t) + R * t3) / t2) ** 2
+    return -(t1 * ((Y0 - R) / t2) * t3 / ((-Y0 * _expm1(-t1 * t) + R * t3) / t2) ** 2)
 
 
 def _incidence_form_2(one: _Number, t: _Number, P: _Number, R: _Number, Y0: _Number) -> _Number:
@@ -240,9 +242,9 @@ def _incidence_form_2(one: _Number, t: _Number, P: _Number, R: _Number, Y0: _Num
 
 def _time_to_reach_domain(one: _Number, level: _Number, P: _Number, R: _Number, Y0: _Number) -> dict[str, _Number]:
     return {
+        "P >= 0": _compare(P, ">=", 0, lenient=True),
         "R > 0": _compare(R, ">", 0),
         "Y0 > 0": _compare(Y0, ">", 0),
-        "P >= 0": _compare(P, ">=", 0, lenient=True),
         "Y0 <= level": _compare(Y0, "<=", level, lenient=True),
         "level < R": _compare(level, "<", R),
         "P > 0": _compare(P, ">", 0),
@@ -250,8 +252,8 @@ def _time_to_reach_domain(one: _Number, level: _Number, P: _Number, R: _Number, 
 
 
 def _time_to_reach_quick(level: Any, P: Any, R: Any, Y0: Any) -> Any:
-    _value = np.log1p(-R * (Y0 - level) / ((R - level) * Y0)) / (2 * P)
-    return _trusted(_value, (R > 0) & (Y0 > 0) & (P >= 0) & (Y0 <= level) & (level < R) & (P > 0))
+    _value = _fast_log1p(-R * (Y0 - level) / ((R - level) * Y0)) / (2 * P)
+    return _trusted(_value, (0 <= P) & (0 < R) & (0 < Y0) & (level >= Y0) & (level < R) & (0 < P))
 
 
 def _time_to_reach_form_1(one: _Number, level: _Number, P: _Number, R: _Number, Y0: _Number) -> _Number:
@@ -341,9 +343,16 @@ class _Bounded:
 _ARB_LOCK = threading.RLock()
 
 
-def _flint() -> Any:
-    import flint
+@functools.cache
+def _has_flint() -> bool:
+    return importlib.util.find_spec("flint") is not None
 
+
+def _flint() -> Any:
+    try:
+        import flint
+    except ImportError:
+        raise ImportError("this point needs more precision than floats have: pip install python-flint") from None
     return flint
 
 
@@ -408,7 +417,8 @@ class _Function:
 
     `error` bounds the error of `rough` in roundings: relative if a number, absolute if a function of the result and
     the arguments. `wide` says that `rough` keeps the precision of a long double. Errors in the arguments are carried
-    through by evaluating at their ends, which must be close unless the function is `monotonic`.
+    through by evaluating at their ends. Unless the function is `monotonic`, those must be within `reach`, and the
+    values there nearly equal, so that no wave or pole lies between.
     """
 
     def __init__(
@@ -418,8 +428,10 @@ class _Function:
         error: float | Callable[..., Any] = 4,
         monotonic: bool = False,
         wide: bool = True,
+        reach: float = 1e-6,
     ) -> None:
         self.precise, self.rough, self.error, self.monotonic, self.wide = precise, rough, error, monotonic, wide
+        self.reach = np.inf if monotonic else reach
 
     def __call__(self, *arguments: _Number) -> _Number:
         like = next(x for x in arguments if not isinstance(x, int))
@@ -447,8 +459,9 @@ class _Function:
             ends = [(v - s, v + s) if np.any(s) else (v,) for v, s in zip(values, steps, strict=True)]
             for corner in itertools.product(*ends):
                 spread = np.maximum(spread, abs(self.rough(*(x.astype(limits.dtype) for x in corner)) - value))
-            spread = np.where(sum(steps) < (np.inf if self.monotonic else 1e-6), spread, np.inf)
-            spread, own = spread * (1 if self.monotonic else 2), 2 * own
+            if not self.monotonic:
+                spread = np.where(spread <= abs(value) / 100, 2 * spread, np.inf)
+            spread, own = np.where(sum(steps) < self.reach, spread, np.inf), 2 * own
         if self.error == 0:
             return _Bounded(value.astype(dtype), spread, bool(np.all(value == np.floor(value))))
         # SciPy rounds to 0 some results that are not quite too small for a float.
@@ -488,19 +501,119 @@ def _compare(left: _Number, relation: str, right: _Number, lenient: bool = False
     return _Bounded(value.astype(gap.value.dtype), np.where(certain, 0.0, np.inf), True)
 
 
-# Temporaries of this length stay in the cache, and below the size at which malloc asks the system for fresh pages.
-_BLOCK = 16000
-_LARGE = 2**17
+_EXTREMES = {np.greater: np.minimum, np.greater_equal: np.minimum, np.less: np.maximum, np.less_equal: np.maximum}
+_TESTS = {*_EXTREMES, np.equal, np.not_equal, np.bitwise_and, np.bitwise_or, np.invert}
+
+
+class _Step(np.lib.mixins.NDArrayOperatorsMixin):
+    """Stands in for an array, and records what is done to it. One with no `ufunc` is an argument."""
+
+    def __init__(self, ufunc: Any = None, operands: Sequence[Any] = ()) -> None:
+        self.ufunc, self.operands = ufunc, operands
+
+    def __array_ufunc__(self, ufunc: Any, method: str, *operands: Any) -> _Step:
+        # The only power in arithmetic code is the square.
+        return _Step(np.square, operands[:1]) if ufunc is np.power else _Step(ufunc, operands)
+
+    def walk(self, seen: set[int]) -> Iterator[_Step]:
+        if self.ufunc and id(self) not in seen:
+            seen.add(id(self))
+            for operand in self.operands:
+                yield from operand.walk(seen) if isinstance(operand, _Step) else ()
+            yield self
+
+
+def _checks(test: Any) -> Iterator[tuple[Any, Callable[[Any], Any]]]:
+    """A condition as tests of whole arrays. A fixed bound needs only the least or the greatest element."""
+    ufunc = getattr(test, "ufunc", None)
+    if ufunc is np.bitwise_and:
+        for operand in test.operands:
+            yield from _checks(operand)
+    elif ufunc in _EXTREMES and not isinstance(test.operands[1], _Step):
+        yield test.operands[0], lambda x: ufunc(_EXTREMES[ufunc].reduce(x, None), test.operands[1])
+    else:
+        yield test, np.all
+
+
+class _Tape:
+    """A replay of float64 code for blocks of one thread. What depends only on scalar `columns` is worked out now."""
+
+    def __init__(self, quick: Callable[..., Any], columns: Sequence[Any]) -> None:
+        self.inputs = [_Step() if x.ndim else np.float64(x) for x in columns]
+        traced = quick(*self.inputs)
+        value, condition = traced if isinstance(traced, tuple) else (traced, True)
+        self.result = value if getattr(value, "ufunc", None) else _Step(np.positive, [value])
+        self.checks, seen = list(_checks(condition)), set[int]()
+        kept = [self.result, *(x for x, _ in self.checks if isinstance(x, _Step))]
+        self.steps = [step for root in kept for step in root.walk(seen)]
+        self.last_use = {id(x): step for step in self.steps for x in step.operands} | dict.fromkeys(map(id, kept))
+        self.calls: list[tuple[Any, list[Any]]] = []
+        self.shape = None
+
+    def prepare(self, shape: Any) -> None:
+        """Give each step a scratch array, which a later one reuses. The block's own arrays are named by position."""
+        self.places: dict[int, Any] = {id(x): slice(i, i + 1) for i, x in enumerate([self.result, *self.inputs])}
+        free: dict[bool, list[Any]] = {False: [], True: []}
+        self.calls, self.shape = [], shape
+        for step in self.steps:
+            for x in {id(x): x for x in step.operands if getattr(x, "ufunc", None)}.values():
+                free[x.ufunc in _TESTS] += [self.places[id(x)]] * (self.last_use[id(x)] is step)
+            if step is not self.result:
+                spare = free[is_test := step.ufunc in _TESTS]
+                self.places[id(step)] = spare.pop() if spare else np.empty(shape, bool if is_test else float)
+            self.calls.append((step.ufunc, [self.places.get(id(x), x) for x in (*step.operands, step)]))
+
+    def run(self, block: list[Any]) -> bool:
+        """Fill the first array, and say whether the conditions hold throughout."""
+        if block[0].shape != self.shape:
+            self.prepare(block[0].shape)
+        for ufunc, places in self.calls:
+            ufunc(*[block[x.start] if type(x) is slice else x for x in places])
+        places = [self.places.get(id(x), x) for x, _ in self.checks]
+        arrays = (block[x.start] if type(x) is slice else x for x in places)
+        return all(holds(x) for x, (_, holds) in zip(arrays, self.checks, strict=True))
 
 
 def _trusted(value: Any, condition: Any) -> Any:
-    if condition is np.True_ or np.count_nonzero(condition) == condition.size:
+    if condition is np.True_:
         return value
-    return np.where(condition, value, np.nan)
+    if isinstance(condition, _Step) or isinstance(value, _Step):
+        return value, condition
+    return value if np.count_nonzero(condition) == condition.size else np.where(condition, value, np.nan)
 
 
 def _pick(condition: Any, then: Any, otherwise: Any) -> Any:
     return then if condition is np.True_ else np.where(condition, then, otherwise)
+
+
+@np.errstate(under="ignore")
+def _fading_exp(x: Any) -> Any:
+    """An exponential whose underflow cannot show in the result."""
+    return np.exp(x)
+
+
+def _fast_log1p(x: Any) -> Any:
+    """By way of `log`, which takes half the time, and a correction for the rounding of 1 + x."""
+    if x.size < 512:
+        return np.log1p(x)
+    rounded = 1 + x
+    result = np.log(rounded)
+    result += (x - (rounded - 1)) / rounded
+    return result
+
+
+def _fast_expm1(x: Any, power: Any = None) -> Any:
+    """By way of `exp`, which takes half the time, wherever that loses no more than four bits. `power` is exp(x)."""
+    if x.size < 512 or 3 * np.count_nonzero(small := abs(x) < 0.0625) > x.size:
+        return np.expm1(x)
+    result = (_fading_exp(x) if power is None else power) - 1
+    result[small] = np.expm1(x[small])
+    return result
+
+
+# Temporaries of this length stay in the cache, and below the size at which malloc asks the system for fresh pages.
+_BLOCK = 16000
+_LARGE = 2**17
 
 
 def _blocks(arrays: Sequence[Any], length: int) -> Iterator[list[Any]]:
@@ -535,30 +648,37 @@ def _compiled(quick: Callable[..., Any]) -> Any:
     return numba.vectorize([numba.float64(*[numba.float64] * quick.__code__.co_argcount)])(quick).ufunc
 
 
-def _first_pass(quick: Callable[..., Any], views: list[Any], jit: bool) -> list[list[Any]]:
-    """Fill the first of the arrays, and return the blocks that have a NaN, as does any that overflows or underflows."""
-    large = views[0].size >= _LARGE
-    compiled = _compiled(quick) if large and jit else None
-    waiting = iter(list(_blocks(views, 4 * _BLOCK if compiled else _BLOCK)))
+def _fill(quick: Callable[..., Any], compiled: Any, blocks: Iterator[list[Any]], taped: bool) -> list[list[Any]]:
+    """Fill the first array of each block, and return those that have a NaN, as does any that overflows or underflows."""
+    unfinished, tape = [], None
+    with np.errstate(all="raise", invalid="ignore"):
+        for block in blocks:
+            out, *columns = block
+            try:
+                columns = [x.astype(np.float64, copy=False) for x in columns]
+                if compiled:
+                    compiled(*columns, out=out)
+                # A tape cannot tell which points fail a condition, so after the first such block it is put away.
+                elif not (taped := taped and (tape := tape or _Tape(quick, columns)).run([out, *columns])):
+                    for part, *inputs in _blocks([out, *columns], _BLOCK):
+                        part[...] = quick(*inputs)
+            except ArithmeticError:
+                out[...] = np.nan
+            if math.isnan(out.max()):
+                unfinished.append(block)
+    return unfinished
 
-    def work() -> list[list[Any]]:
-        unfinished = []
-        with np.errstate(all="raise", invalid="ignore"):
-            for block in waiting:
-                out, *columns = block
-                try:
-                    columns = [x.astype(np.float64, copy=False) for x in columns]
-                    if compiled:
-                        compiled(*columns, out=out)
-                    else:
-                        out[...] = quick(*columns)
-                except ArithmeticError:
-                    out[...] = np.nan
-                if math.isnan(out.max()):
-                    unfinished.append(block)
-        return unfinished
 
-    if not large or (helpers := _thread_count() - 1) == 0:
+def _first_pass(quick: Callable[..., Any], views: list[Any], arithmetic: bool) -> list[list[Any]]:
+    if views[0].size < _LARGE:
+        return _fill(quick, None, _blocks(views, _BLOCK), False)
+    compiled = _compiled(quick) if arithmetic else None
+    is_dense = all(x.shape in ((), views[0].shape) for x in views)
+    taped = arithmetic and is_dense and "_pick" not in quick.__code__.co_names
+    # Threads wait for each other between NumPy calls, so cheap calls need long blocks.
+    waiting = iter(list(_blocks(views, 4 * _BLOCK if compiled else 3 * _BLOCK if taped else _BLOCK)))
+    work = functools.partial(_fill, quick, compiled, waiting, taped)
+    if (helpers := _thread_count() - 1) == 0:
         return work()
     from concurrent.futures import ThreadPoolExecutor
 
@@ -568,7 +688,16 @@ def _first_pass(quick: Callable[..., Any], views: list[Any], jit: bool) -> list[
 
 
 _Floats: TypeAlias = NDArray[np.float64] | np.float64
+_SCALAR_TYPES = frozenset({float, int, np.float64})
 _FLOAT_TYPES = (np.float64, np.longdouble) if np.finfo(np.longdouble).nmant in (63, 112) else (np.float64,)
+
+
+@np.errstate(all="raise", invalid="ignore")
+def _attempt(quick: Callable[..., Any], arguments: Iterable[Any]) -> Any:
+    try:
+        return quick(*arguments)
+    except ArithmeticError:
+        return math.nan
 
 
 def _in_floats(form: Callable[..., Any], columns: Sequence[Any], dtype: Any) -> Any:
@@ -587,6 +716,7 @@ class _Formula:
     3. The same forms in ball arithmetic, at rising precision. Complex numbers always come this way.
 
     `parameters` maps each name to int, float or complex, and `domain` maps the text of each condition to its truth.
+    `arithmetic` says that `quick` has no costly function, so that a compiled loop beats NumPy's vectorised ones.
     """
 
     def __init__(
@@ -596,27 +726,27 @@ class _Formula:
         domain: Callable[..., dict[str, _Number]],
         forms: Sequence[Callable[..., _Number]],
         quick: Callable[..., Any] | None = None,
-        jit: bool = False,
+        arithmetic: bool = False,
         result: type = float,
     ) -> None:
         self.name, self.parameters, self.domain, self.forms = name, parameters, domain, forms
-        self.quick, self.jit, self.result = quick, jit, result
+        self.quick, self.arithmetic, self.result = quick, arithmetic, result
 
     def __call__(self, *arguments: ArrayLike) -> Any:
-        if self.quick and {float, int, np.float64}.issuperset(map(type, arguments)):
-            try:
-                with np.errstate(all="raise", invalid="ignore"):
-                    value = self.quick(*map(np.float64, arguments))
-                if value == value:
-                    return np.float64(value)
-            except ArithmeticError:
-                pass
+        if self.quick and _SCALAR_TYPES.issuperset(map(type, arguments)):
+            value = _attempt(self.quick, map(np.float64, arguments))
+            if value == value:
+                return np.float64(value)
         arrays = [self.as_array(name, x) for name, x in zip(self.parameters, arguments, strict=True)]
         try:
-            result = np.empty(np.broadcast_shapes(*(x.shape for x in arrays)), self.result)
+            result = np.empty(np.broadcast(0, *arrays).shape, self.result)
         except ValueError:
             shapes = ", ".join(f"{name} {x.shape}" for name, x in zip(self.parameters, arrays, strict=True))
             raise ValueError(f"{self.name} cannot broadcast these shapes together: {shapes}") from None
+        if self.quick and result.ndim and 0 < result.size <= _BLOCK:
+            result[...] = _attempt(self.quick, [x.astype(np.float64, copy=False) for x in arrays])
+            if not math.isnan(np.maximum.reduce(result, None)):
+                return result
         if result.size and (missed := self.fill(np.atleast_1d(result), arrays)):
             message = f"{self.name} has no finite {'real ' * (self.result is float)}value that could be found at "
             warnings.warn(message + missed[0] + " and other points" * (len(missed) > 1), RuntimeWarning, stacklevel=3)
@@ -638,7 +768,7 @@ class _Formula:
         if self.quick is None:
             result[...] = np.nan
         with np.errstate(all="ignore"):
-            for block in _first_pass(self.quick, views, self.jit) if self.quick else [views]:
+            for block in _first_pass(self.quick, views, self.arithmetic) if self.quick else [views]:
                 left = np.count_nonzero(np.isnan(block[0]))
                 for out, *columns in _blocks(block, block[0].size if left < _BLOCK // 2 else _BLOCK // 2):
                     todo = np.nonzero(np.isnan(out))
@@ -691,7 +821,9 @@ class _Formula:
 
     def at_finite(self, columns: list[Any], count: int) -> Any:
         result, todo = np.empty(count, self.result), np.arange(count)
-        for dtype in () if complex in self.parameters.values() else _FLOAT_TYPES:
+        # For a single point, balls are quicker than arrays with bounds.
+        skip_floats = complex in self.parameters.values() or (count == 1 and _has_flint())
+        for dtype in () if skip_floats else _FLOAT_TYPES:
             for form in self.forms:
                 if todo.size:
                     found = _in_floats(form, [x[todo] for x in columns], dtype)
@@ -714,36 +846,36 @@ class _Formula:
         return ", ".join(f"{name}={x[index].item()!r}" for name, x in zip(self.parameters, columns, strict=True))
 
 
-_contact_probability_formula = _Formula(
+_evaluate_contact_probability = _Formula(
     "contact_probability",
     {"Y": int, "N": int},
     _contact_probability_domain,
     [_contact_probability_form_1],
     quick=_contact_probability_quick,
-    jit=True,
+    arithmetic=True,
 )
-_number_infected_formula = _Formula(
+_evaluate_number_infected = _Formula(
     "number_infected",
     {"t": float, "P": float, "N": int, "Y0": float},
     _number_infected_domain,
     [_number_infected_form_1, _number_infected_form_2],
     quick=_number_infected_quick,
 )
-_prevalence_formula = _Formula(
+_evaluate_prevalence = _Formula(
     "prevalence",
     {"t": float, "P": float, "R": float, "Y0": float},
     _prevalence_domain,
     [_prevalence_form_1, _prevalence_form_2],
     quick=_prevalence_quick,
 )
-_incidence_formula = _Formula(
+_evaluate_incidence = _Formula(
     "incidence",
     {"t": float, "P": float, "R": float, "Y0": float},
     _incidence_domain,
     [_incidence_form_1, _incidence_form_2],
     quick=_incidence_quick,
 )
-_time_to_reach_formula = _Formula(
+_evaluate_time_to_reach = _Formula(
     "time_to_reach",
     {"level": float, "P": float, "R": float, "Y0": float},
     _time_to_reach_domain,

@@ -13,12 +13,13 @@ arrays if it is installed.
 from __future__ import annotations
 
 import functools
+import importlib.util
 import itertools
 import math
 import os
 import threading
 import warnings
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -56,7 +57,7 @@ def growth_reproduction_number(growth: ArrayLike, years: ArrayLike, T: ArrayLike
     Measured relative error:
         at most 1e-13 at 100 points, among them edges of the domain and extreme magnitudes
     """
-    return _growth_reproduction_number_formula(growth, years, T)
+    return _evaluate_growth_reproduction_number(growth, years, T)
 
 
 def reproduction_number(I_p: ArrayLike, I_a: ArrayLike, I_s: ArrayLike) -> _Floats:
@@ -75,11 +76,11 @@ def reproduction_number(I_p: ArrayLike, I_a: ArrayLike, I_s: ArrayLike) -> _Floa
     Measured relative error:
         at most 1e-15 at 100 points, among them edges of the domain and extreme magnitudes
     """
-    return _reproduction_number_formula(I_p, I_a, I_s)
+    return _evaluate_reproduction_number(I_p, I_a, I_s)
 
 
 def same_age_share(w: ArrayLike, sigma: ArrayLike) -> _Floats:
-    """share of partners in one's own age group.
+    """Share of partners in one's own age group.
 
     Formula:
         erf(w/(sigma*sqrt(2))) - sigma/w*sqrt(2/pi)*(1 - exp(-w^2/(2*sigma^2)))
@@ -97,11 +98,11 @@ def same_age_share(w: ArrayLike, sigma: ArrayLike) -> _Floats:
     Measured relative error:
         at most 1e-15 at 100 points, among them edges of the domain and extreme magnitudes
     """
-    return _same_age_share_formula(w, sigma)
+    return _evaluate_same_age_share(w, sigma)
 
 
 def primary_probability(tau: ArrayLike) -> _Floats:
-    """chance of being primary at an age of infection.
+    """Chance of being primary at an age of infection.
 
     Formula:
         exp(-2*tau)
@@ -116,11 +117,11 @@ def primary_probability(tau: ArrayLike) -> _Floats:
     Measured relative error:
         at most 1e-15 at 100 points, among them edges of the domain and extreme magnitudes
     """
-    return _primary_probability_formula(tau)
+    return _evaluate_primary_probability(tau)
 
 
 def asymptomatic_probability(tau: ArrayLike) -> _Floats:
-    """chance of being asymptomatic at an age of infection.
+    """Chance of being asymptomatic at an age of infection.
 
     Formula:
         (1358/1331 + 48/121*tau + 9/77*tau^2)*exp(-3*tau/7) - 1358/1331*exp(-2*tau)
@@ -138,11 +139,11 @@ def asymptomatic_probability(tau: ArrayLike) -> _Floats:
     Measured relative error:
         at most 1e-13 at 100 points, among them edges of the domain and extreme magnitudes
     """
-    return _asymptomatic_probability_formula(tau)
+    return _evaluate_asymptomatic_probability(tau)
 
 
 def symptomatic_probability(tau: ArrayLike) -> _Floats:
-    """chance of being symptomatic at an age of infection.
+    """Chance of being symptomatic at an age of infection.
 
     Formula:
         2187/20*exp(-tau/3) + 162/6655*exp(-2*tau) - (582309/5324 + 2511/242*tau + 81/154*tau^2)*exp(-3*tau/7)
@@ -157,11 +158,11 @@ def symptomatic_probability(tau: ArrayLike) -> _Floats:
     Measured relative error:
         at most 1e-13 at 100 points, among them edges of the domain and extreme magnitudes
     """
-    return _symptomatic_probability_formula(tau)
+    return _evaluate_symptomatic_probability(tau)
 
 
 def mean_infectiousness(tau: ArrayLike) -> _Floats:
-    """mean infectiousness at an age of infection.
+    """Mean infectiousness at an age of infection.
 
     Formula:
         3*exp(-2*tau)/125 + ((1358/1331 + 48*tau/121 + 9*tau^2/77)*exp(-3*tau/7) - 1358*exp(-2*tau)/1331)/500 +
@@ -169,8 +170,9 @@ def mean_infectiousness(tau: ArrayLike) -> _Floats:
         81*tau^2/154)*exp(-3*tau/7))/1000
 
     Evaluated as:
-        -(29261430*tau^2*exp(-3*tau/7) + 577959690*tau*exp(-3*tau/7) + 6093483445*exp(-3*tau/7) -
-        5448184*exp(-2*tau) - 6092507421*exp(-tau/3))/186340000
+        3*exp(-2*tau)/125 + (-9506*exp(-3*tau/7)*expm1(-11*tau/7) + 1089*tau^2*exp(-3*tau/7) +
+        3696*tau*exp(-3*tau/7))/4658500 + 299*(2187*exp(-tau/3)/20 + 162*exp(-2*tau)/6655 - (582309/5324 +
+        2511*tau/242 + 81*tau^2/154)*exp(-3*tau/7))/1000
 
     Domain:
         tau >= 0
@@ -182,11 +184,11 @@ def mean_infectiousness(tau: ArrayLike) -> _Floats:
     Measured relative error:
         at most 1e-13 at 100 points, among them edges of the domain and extreme magnitudes
     """
-    return _mean_infectiousness_formula(tau)
+    return _evaluate_mean_infectiousness(tau)
 
 
 def seeded_fraction(C: ArrayLike, a: ArrayLike) -> _Floats:
-    """share of a group that the outside risk infects.
+    """Share of a group that the outside risk infects.
 
     Formula:
         1 - exp(-C*a)
@@ -204,11 +206,11 @@ def seeded_fraction(C: ArrayLike, a: ArrayLike) -> _Floats:
     Measured relative error:
         at most 1e-15 at 100 points, among them edges of the domain and extreme magnitudes
     """
-    return _seeded_fraction_formula(C, a)
+    return _evaluate_seeded_fraction(C, a)
 
 
 def group_susceptible(C: ArrayLike, A: ArrayLike) -> _Floats:
-    """susceptible fraction at a contact rate.
+    """Susceptible fraction at a contact rate.
 
     Formula:
         exp(-C*A)
@@ -223,11 +225,11 @@ def group_susceptible(C: ArrayLike, A: ArrayLike) -> _Floats:
     Measured relative error:
         at most 1e-14 at 100 points, among them edges of the domain and extreme magnitudes
     """
-    return _group_susceptible_formula(C, A)
+    return _evaluate_group_susceptible(C, A)
 
 
 def group_susceptible_from_core(S1: ArrayLike, C: ArrayLike, C1: ArrayLike) -> _Floats:
-    """susceptible fraction at a contact rate, from that of the core.
+    """Susceptible fraction at a contact rate, from that of the core.
 
     Formula:
         S1^(C/C1)
@@ -242,11 +244,11 @@ def group_susceptible_from_core(S1: ArrayLike, C: ArrayLike, C1: ArrayLike) -> _
     Measured relative error:
         at most 1e-13 at 100 points, among them edges of the domain and extreme magnitudes
     """
-    return _group_susceptible_from_core_formula(S1, C, C1)
+    return _evaluate_group_susceptible_from_core(S1, C, C1)
 
 
 def susceptible_fraction(A: ArrayLike) -> _Floats:
-    """susceptible fraction of the six groups together.
+    """Susceptible fraction of the six groups together.
 
     Formula:
         exp(-231*A)/10 + 3*exp(-81*A)/20 + exp(-33*A)/4 + exp(-15*A)/4 + 3*exp(-3*A)/20 + 1/10
@@ -255,17 +257,17 @@ def susceptible_fraction(A: ArrayLike) -> _Floats:
         A >= 0
 
     Source:
-        equation (2.33), as verified by rapatski/total-susceptible. B. Rapatski, doctoral dissertation, University
+        equation (2.33), as verified by rapatski/total-susceptible:2. B. Rapatski, doctoral dissertation, University
         of Maryland, College Park (2004)
 
     Measured relative error:
         at most 1e-15 at 100 points, among them edges of the domain and extreme magnitudes
     """
-    return _susceptible_fraction_formula(A)
+    return _evaluate_susceptible_fraction(A)
 
 
 def bathhouse_susceptible(A: ArrayLike) -> _Floats:
-    """susceptible fraction in the bathhouse.
+    """Susceptible fraction in the bathhouse.
 
     Formula:
         77*exp(-231*A)/159 + 27*exp(-81*A)/106 + 55*exp(-33*A)/318 + 25*exp(-15*A)/318 + exp(-3*A)/106
@@ -280,7 +282,7 @@ def bathhouse_susceptible(A: ArrayLike) -> _Floats:
     Measured relative error:
         at most 1e-14 at 100 points, among them edges of the domain and extreme magnitudes
     """
-    return _bathhouse_susceptible_formula(A)
+    return _evaluate_bathhouse_susceptible(A)
 
 
 # How each function is evaluated: its domain, its plain float64 code, and its forms for other arithmetic.
@@ -293,7 +295,7 @@ def _growth_reproduction_number_domain(one: _Number, growth: _Number, years: _Nu
 def _growth_reproduction_number_quick(growth: Any, years: Any, T: Any) -> Any:
     t1 = T / years
     _value = np.power(growth, t1)
-    return _trusted(_value, (years > 0) & (T > 0) & (growth > 0) & (growth < np.inf) & (abs(t1) < np.inf))
+    return _trusted(_value, (years > 0) & (0 < T) & (growth > 0) & (growth < np.inf) & (abs(t1) < np.inf))
 
 
 def _growth_reproduction_number_form_1(one: _Number, growth: _Number, years: _Number, T: _Number) -> _Number:
@@ -325,12 +327,12 @@ def _same_age_share_domain(one: _Number, w: _Number, sigma: _Number) -> dict[str
 
 
 def _same_age_share_form_1(one: _Number, w: _Number, sigma: _Number) -> _Number:
-    t1 = sigma / w * _sqrt(2 / _constant(one, "pi")) * _expm1(-w**2 / (2 * sigma**2))
+    t1 = sigma / w * _sqrt(2 / _constant(one, "pi")) * _expm1(-(w**2 / (2 * sigma**2)))
     return _erf(w / (sigma * _sqrt(one * 2))) + t1
 
 
 def _same_age_share_form_2(one: _Number, w: _Number, sigma: _Number) -> _Number:
-    t1 = sigma / w * _sqrt(2 / _constant(one, "pi")) * (1 - _exp(-w**2 / (2 * sigma**2)))
+    t1 = sigma / w * _sqrt(2 / _constant(one, "pi")) * (1 - _exp(-(w**2 / (2 * sigma**2))))
     return _erf(w / (sigma * _sqrt(one * 2))) - t1
 
 
@@ -339,7 +341,7 @@ def _primary_probability_domain(one: _Number, tau: _Number) -> dict[str, _Number
 
 
 def _primary_probability_quick(tau: Any) -> Any:
-    _value = np.exp(-2 * tau)
+    _value = _fading_exp(-2 * tau)
     return _trusted(_value, tau >= 0)
 
 
@@ -353,7 +355,7 @@ def _asymptomatic_probability_domain(one: _Number, tau: _Number) -> dict[str, _N
 
 def _asymptomatic_probability_quick(tau: Any) -> Any:
     t1 = np.exp(-0.42857142857142855 * tau)
-    t2 = -9506 * t1 * np.expm1(-1.5714285714285714 * tau) + 1089 * t1 * tau**2
+    t2 = -9506 * t1 * _fast_expm1(-1.5714285714285714 * tau) + 1089 * t1 * tau**2
     _value = 0.00010733068584308254 * (t2 + 3696 * t1 * tau)
     return _trusted(_value, tau >= 0)
 
@@ -392,21 +394,28 @@ def _mean_infectiousness_domain(one: _Number, tau: _Number) -> dict[str, _Number
 
 
 def _mean_infectiousness_quick(tau: Any) -> Any:
-    t1 = 0.42857142857142855 * tau
-    t2 = np.exp(-t1)
-    t3 = 29261430 * t2 * tau**2 + 577959690 * t2 * tau + 6093483445 * t2
-    t4 = t3 - 5448184 * np.exp(-2 * tau)
-    t5 = 0.3333333333333333 * tau
-    t6 = 6092507421 * np.exp(-t5)
-    t7 = t4 - t6
-    _value = -5.366534292154127e-09 * t7
-    return _trusted(_value, (tau >= 0) & (t1 <= 128) & (t3 <= 4 * abs(t4)) & (t5 <= 128) & (t6 <= 4 * abs(t7)))
+    t1 = np.exp(-2 * tau)
+    t2 = 0.42857142857142855 * tau
+    t3 = np.exp(-t2)
+    t4 = tau**2
+    t5 = -9506 * t3 * _fast_expm1(-1.5714285714285714 * tau) + 1089 * t3 * t4
+    t6 = 0.024 * t1 + 2.1466137168616507e-07 * (t5 + 3696 * t3 * tau)
+    t7 = 0.3333333333333333 * tau
+    t8 = 109.35 * np.exp(-t7) + 0.02434259954921112 * t1
+    t9 = t8 - (10.37603305785124 * tau + 0.525974025974026 * t4 + 109.37434259954921) * t3
+    t10 = t6 + 0.299 * t9
+    _value = t10
+    return _trusted(_value, (tau >= 0) & (t2 <= 32) & (t7 <= 32) & (t8 <= 4 * abs(t9)) & (t6 <= 4 * abs(t10)))
 
 
 def _mean_infectiousness_form_1(one: _Number, tau: _Number) -> _Number:
-    t1 = _exp(-3 * tau / 7)
-    t2 = 29261430 * tau**2 * t1 + 577959690 * tau * t1 + 6093483445 * t1
-    return -(t2 - 5448184 * _exp(-2 * tau) - 6092507421 * _exp(-tau / 3)) / 186340000
+    t1 = _exp(-2 * tau)
+    t2 = _exp(-3 * tau / 7)
+    t3 = tau**2
+    t4 = (-9506 * t2 * _expm1(-11 * tau / 7) + 1089 * t3 * t2 + 3696 * tau * t2) / 4658500
+    t5 = (one * 582309 / 5324 + 2511 * tau / 242 + 81 * t3 / 154) * t2
+    t6 = 299 * (2187 * _exp(-tau / 3) / 20 + 162 * t1 / 6655 - t5) / 1000
+    return 3 * t1 / 125 + t4 + t6
 
 
 def _mean_infectiousness_form_2(one: _Number, tau: _Number) -> _Number:
@@ -428,8 +437,8 @@ def _seeded_fraction_domain(one: _Number, C: _Number, a: _Number) -> dict[str, _
 
 
 def _seeded_fraction_quick(C: Any, a: Any) -> Any:
-    _value = -np.expm1(-C * a)
-    return _trusted(_value, (a > 0) & (a <= 1) & (C >= 0))
+    _value = -_fast_expm1(-C * a)
+    return _trusted(_value, (a > 0) & (a <= 1) & (0 <= C))
 
 
 def _seeded_fraction_form_1(one: _Number, C: _Number, a: _Number) -> _Number:
@@ -445,8 +454,8 @@ def _group_susceptible_domain(one: _Number, C: _Number, A: _Number) -> dict[str,
 
 
 def _group_susceptible_quick(C: Any, A: Any) -> Any:
-    _value = np.exp(-A * C)
-    return _trusted(_value, (C >= 0) & (A >= 0))
+    _value = _fading_exp(-A * C)
+    return _trusted(_value, (0 <= C) & (0 <= A))
 
 
 def _group_susceptible_form_1(one: _Number, C: _Number, A: _Number) -> _Number:
@@ -465,7 +474,7 @@ def _group_susceptible_from_core_domain(one: _Number, S1: _Number, C: _Number, C
 def _group_susceptible_from_core_quick(S1: Any, C: Any, C1: Any) -> Any:
     t1 = C / C1
     _value = np.power(S1, t1)
-    return _trusted(_value, (C >= 0) & (S1 > 0) & (S1 <= 1) & (C1 > 0) & (S1 < np.inf) & (abs(t1) < np.inf))
+    return _trusted(_value, (0 <= C) & (S1 > 0) & (1 >= S1) & (0 < C1) & (np.inf > S1) & (abs(t1) < np.inf))
 
 
 def _group_susceptible_from_core_form_1(one: _Number, S1: _Number, C: _Number, C1: _Number) -> _Number:
@@ -477,9 +486,11 @@ def _susceptible_fraction_domain(one: _Number, A: _Number) -> dict[str, _Number]
 
 
 def _susceptible_fraction_quick(A: Any) -> Any:
-    t1 = 0.1 * np.exp(-231 * A) + 0.25 * np.exp(-15 * A) + 0.25 * np.exp(-33 * A)
-    _value = t1 + 0.15 * np.exp(-3 * A) + 0.15 * np.exp(-81 * A) + 0.1
-    return _trusted(_value, A >= 0)
+    t1 = 0.1 * np.exp(np.maximum(-231 * A, -600)) + 0.25 * np.exp(np.maximum(-15 * A, -600))
+    t2 = t1 + 0.25 * np.exp(np.maximum(-33 * A, -600))
+    t3 = t2 + 0.15 * np.exp(np.maximum(-3 * A, -600))
+    _value = t3 + 0.15 * np.exp(np.maximum(-81 * A, -600)) + 0.1
+    return _trusted(_value, 0 <= A)
 
 
 def _susceptible_fraction_form_1(one: _Number, A: _Number) -> _Number:
@@ -495,7 +506,7 @@ def _bathhouse_susceptible_quick(A: Any) -> Any:
     t1 = 0.009433962264150943 * np.exp(-3 * A) + 0.07861635220125786 * np.exp(-15 * A)
     t2 = t1 + 0.25471698113207547 * np.exp(-81 * A) + 0.17295597484276728 * np.exp(-33 * A)
     _value = t2 + 0.48427672955974843 * np.exp(-231 * A)
-    return _trusted(_value, A >= 0)
+    return _trusted(_value, 0 <= A)
 
 
 def _bathhouse_susceptible_form_1(one: _Number, A: _Number) -> _Number:
@@ -582,9 +593,16 @@ class _Bounded:
 _ARB_LOCK = threading.RLock()
 
 
-def _flint() -> Any:
-    import flint
+@functools.cache
+def _has_flint() -> bool:
+    return importlib.util.find_spec("flint") is not None
 
+
+def _flint() -> Any:
+    try:
+        import flint
+    except ImportError:
+        raise ImportError("this point needs more precision than floats have: pip install python-flint") from None
     return flint
 
 
@@ -649,7 +667,8 @@ class _Function:
 
     `error` bounds the error of `rough` in roundings: relative if a number, absolute if a function of the result and
     the arguments. `wide` says that `rough` keeps the precision of a long double. Errors in the arguments are carried
-    through by evaluating at their ends, which must be close unless the function is `monotonic`.
+    through by evaluating at their ends. Unless the function is `monotonic`, those must be within `reach`, and the
+    values there nearly equal, so that no wave or pole lies between.
     """
 
     def __init__(
@@ -659,8 +678,10 @@ class _Function:
         error: float | Callable[..., Any] = 4,
         monotonic: bool = False,
         wide: bool = True,
+        reach: float = 1e-6,
     ) -> None:
         self.precise, self.rough, self.error, self.monotonic, self.wide = precise, rough, error, monotonic, wide
+        self.reach = np.inf if monotonic else reach
 
     def __call__(self, *arguments: _Number) -> _Number:
         like = next(x for x in arguments if not isinstance(x, int))
@@ -688,8 +709,9 @@ class _Function:
             ends = [(v - s, v + s) if np.any(s) else (v,) for v, s in zip(values, steps, strict=True)]
             for corner in itertools.product(*ends):
                 spread = np.maximum(spread, abs(self.rough(*(x.astype(limits.dtype) for x in corner)) - value))
-            spread = np.where(sum(steps) < (np.inf if self.monotonic else 1e-6), spread, np.inf)
-            spread, own = spread * (1 if self.monotonic else 2), 2 * own
+            if not self.monotonic:
+                spread = np.where(spread <= abs(value) / 100, 2 * spread, np.inf)
+            spread, own = np.where(sum(steps) < self.reach, spread, np.inf), 2 * own
         if self.error == 0:
             return _Bounded(value.astype(dtype), spread, bool(np.all(value == np.floor(value))))
         # SciPy rounds to 0 some results that are not quite too small for a float.
@@ -715,7 +737,7 @@ def _precise_power(x: Any, y: Any) -> Any:
     return type(x)(spread, spread)
 
 
-_power = _Function(_precise_power, _rough_power)
+_power = _Function(_precise_power, _rough_power, reach=np.inf)
 _exp = _Function("exp", np.exp, monotonic=True)
 _expm1 = _Function("expm1", np.expm1, monotonic=True)
 _sqrt = _Function("sqrt", np.sqrt, 1, monotonic=True)
@@ -759,19 +781,109 @@ def _compare(left: _Number, relation: str, right: _Number, lenient: bool = False
     return _Bounded(value.astype(gap.value.dtype), np.where(certain, 0.0, np.inf), True)
 
 
-# Temporaries of this length stay in the cache, and below the size at which malloc asks the system for fresh pages.
-_BLOCK = 16000
-_LARGE = 2**17
+_EXTREMES = {np.greater: np.minimum, np.greater_equal: np.minimum, np.less: np.maximum, np.less_equal: np.maximum}
+_TESTS = {*_EXTREMES, np.equal, np.not_equal, np.bitwise_and, np.bitwise_or, np.invert}
+
+
+class _Step(np.lib.mixins.NDArrayOperatorsMixin):
+    """Stands in for an array, and records what is done to it. One with no `ufunc` is an argument."""
+
+    def __init__(self, ufunc: Any = None, operands: Sequence[Any] = ()) -> None:
+        self.ufunc, self.operands = ufunc, operands
+
+    def __array_ufunc__(self, ufunc: Any, method: str, *operands: Any) -> _Step:
+        # The only power in arithmetic code is the square.
+        return _Step(np.square, operands[:1]) if ufunc is np.power else _Step(ufunc, operands)
+
+    def walk(self, seen: set[int]) -> Iterator[_Step]:
+        if self.ufunc and id(self) not in seen:
+            seen.add(id(self))
+            for operand in self.operands:
+                yield from operand.walk(seen) if isinstance(operand, _Step) else ()
+            yield self
+
+
+def _checks(test: Any) -> Iterator[tuple[Any, Callable[[Any], Any]]]:
+    """A condition as tests of whole arrays. A fixed bound needs only the least or the greatest element."""
+    ufunc = getattr(test, "ufunc", None)
+    if ufunc is np.bitwise_and:
+        for operand in test.operands:
+            yield from _checks(operand)
+    elif ufunc in _EXTREMES and not isinstance(test.operands[1], _Step):
+        yield test.operands[0], lambda x: ufunc(_EXTREMES[ufunc].reduce(x, None), test.operands[1])
+    else:
+        yield test, np.all
+
+
+class _Tape:
+    """A replay of float64 code for blocks of one thread. What depends only on scalar `columns` is worked out now."""
+
+    def __init__(self, quick: Callable[..., Any], columns: Sequence[Any]) -> None:
+        self.inputs = [_Step() if x.ndim else np.float64(x) for x in columns]
+        traced = quick(*self.inputs)
+        value, condition = traced if isinstance(traced, tuple) else (traced, True)
+        self.result = value if getattr(value, "ufunc", None) else _Step(np.positive, [value])
+        self.checks, seen = list(_checks(condition)), set[int]()
+        kept = [self.result, *(x for x, _ in self.checks if isinstance(x, _Step))]
+        self.steps = [step for root in kept for step in root.walk(seen)]
+        self.last_use = {id(x): step for step in self.steps for x in step.operands} | dict.fromkeys(map(id, kept))
+        self.calls: list[tuple[Any, list[Any]]] = []
+        self.shape = None
+
+    def prepare(self, shape: Any) -> None:
+        """Give each step a scratch array, which a later one reuses. The block's own arrays are named by position."""
+        self.places: dict[int, Any] = {id(x): slice(i, i + 1) for i, x in enumerate([self.result, *self.inputs])}
+        free: dict[bool, list[Any]] = {False: [], True: []}
+        self.calls, self.shape = [], shape
+        for step in self.steps:
+            for x in {id(x): x for x in step.operands if getattr(x, "ufunc", None)}.values():
+                free[x.ufunc in _TESTS] += [self.places[id(x)]] * (self.last_use[id(x)] is step)
+            if step is not self.result:
+                spare = free[is_test := step.ufunc in _TESTS]
+                self.places[id(step)] = spare.pop() if spare else np.empty(shape, bool if is_test else float)
+            self.calls.append((step.ufunc, [self.places.get(id(x), x) for x in (*step.operands, step)]))
+
+    def run(self, block: list[Any]) -> bool:
+        """Fill the first array, and say whether the conditions hold throughout."""
+        if block[0].shape != self.shape:
+            self.prepare(block[0].shape)
+        for ufunc, places in self.calls:
+            ufunc(*[block[x.start] if type(x) is slice else x for x in places])
+        places = [self.places.get(id(x), x) for x, _ in self.checks]
+        arrays = (block[x.start] if type(x) is slice else x for x in places)
+        return all(holds(x) for x, (_, holds) in zip(arrays, self.checks, strict=True))
 
 
 def _trusted(value: Any, condition: Any) -> Any:
-    if condition is np.True_ or np.count_nonzero(condition) == condition.size:
+    if condition is np.True_:
         return value
-    return np.where(condition, value, np.nan)
+    if isinstance(condition, _Step) or isinstance(value, _Step):
+        return value, condition
+    return value if np.count_nonzero(condition) == condition.size else np.where(condition, value, np.nan)
 
 
 def _pick(condition: Any, then: Any, otherwise: Any) -> Any:
     return then if condition is np.True_ else np.where(condition, then, otherwise)
+
+
+@np.errstate(under="ignore")
+def _fading_exp(x: Any) -> Any:
+    """An exponential whose underflow cannot show in the result."""
+    return np.exp(x)
+
+
+def _fast_expm1(x: Any, power: Any = None) -> Any:
+    """By way of `exp`, which takes half the time, wherever that loses no more than four bits. `power` is exp(x)."""
+    if x.size < 512 or 3 * np.count_nonzero(small := abs(x) < 0.0625) > x.size:
+        return np.expm1(x)
+    result = (_fading_exp(x) if power is None else power) - 1
+    result[small] = np.expm1(x[small])
+    return result
+
+
+# Temporaries of this length stay in the cache, and below the size at which malloc asks the system for fresh pages.
+_BLOCK = 16000
+_LARGE = 2**17
 
 
 def _blocks(arrays: Sequence[Any], length: int) -> Iterator[list[Any]]:
@@ -806,30 +918,37 @@ def _compiled(quick: Callable[..., Any]) -> Any:
     return numba.vectorize([numba.float64(*[numba.float64] * quick.__code__.co_argcount)])(quick).ufunc
 
 
-def _first_pass(quick: Callable[..., Any], views: list[Any], jit: bool) -> list[list[Any]]:
-    """Fill the first of the arrays, and return the blocks that have a NaN, as does any that overflows or underflows."""
-    large = views[0].size >= _LARGE
-    compiled = _compiled(quick) if large and jit else None
-    waiting = iter(list(_blocks(views, 4 * _BLOCK if compiled else _BLOCK)))
+def _fill(quick: Callable[..., Any], compiled: Any, blocks: Iterator[list[Any]], taped: bool) -> list[list[Any]]:
+    """Fill the first array of each block, and return those that have a NaN, as does any that overflows or underflows."""
+    unfinished, tape = [], None
+    with np.errstate(all="raise", invalid="ignore"):
+        for block in blocks:
+            out, *columns = block
+            try:
+                columns = [x.astype(np.float64, copy=False) for x in columns]
+                if compiled:
+                    compiled(*columns, out=out)
+                # A tape cannot tell which points fail a condition, so after the first such block it is put away.
+                elif not (taped := taped and (tape := tape or _Tape(quick, columns)).run([out, *columns])):
+                    for part, *inputs in _blocks([out, *columns], _BLOCK):
+                        part[...] = quick(*inputs)
+            except ArithmeticError:
+                out[...] = np.nan
+            if math.isnan(out.max()):
+                unfinished.append(block)
+    return unfinished
 
-    def work() -> list[list[Any]]:
-        unfinished = []
-        with np.errstate(all="raise", invalid="ignore"):
-            for block in waiting:
-                out, *columns = block
-                try:
-                    columns = [x.astype(np.float64, copy=False) for x in columns]
-                    if compiled:
-                        compiled(*columns, out=out)
-                    else:
-                        out[...] = quick(*columns)
-                except ArithmeticError:
-                    out[...] = np.nan
-                if math.isnan(out.max()):
-                    unfinished.append(block)
-        return unfinished
 
-    if not large or (helpers := _thread_count() - 1) == 0:
+def _first_pass(quick: Callable[..., Any], views: list[Any], arithmetic: bool) -> list[list[Any]]:
+    if views[0].size < _LARGE:
+        return _fill(quick, None, _blocks(views, _BLOCK), False)
+    compiled = _compiled(quick) if arithmetic else None
+    is_dense = all(x.shape in ((), views[0].shape) for x in views)
+    taped = arithmetic and is_dense and "_pick" not in quick.__code__.co_names
+    # Threads wait for each other between NumPy calls, so cheap calls need long blocks.
+    waiting = iter(list(_blocks(views, 4 * _BLOCK if compiled else 3 * _BLOCK if taped else _BLOCK)))
+    work = functools.partial(_fill, quick, compiled, waiting, taped)
+    if (helpers := _thread_count() - 1) == 0:
         return work()
     from concurrent.futures import ThreadPoolExecutor
 
@@ -839,7 +958,16 @@ def _first_pass(quick: Callable[..., Any], views: list[Any], jit: bool) -> list[
 
 
 _Floats: TypeAlias = NDArray[np.float64] | np.float64
+_SCALAR_TYPES = frozenset({float, int, np.float64})
 _FLOAT_TYPES = (np.float64, np.longdouble) if np.finfo(np.longdouble).nmant in (63, 112) else (np.float64,)
+
+
+@np.errstate(all="raise", invalid="ignore")
+def _attempt(quick: Callable[..., Any], arguments: Iterable[Any]) -> Any:
+    try:
+        return quick(*arguments)
+    except ArithmeticError:
+        return math.nan
 
 
 def _in_floats(form: Callable[..., Any], columns: Sequence[Any], dtype: Any) -> Any:
@@ -858,6 +986,7 @@ class _Formula:
     3. The same forms in ball arithmetic, at rising precision. Complex numbers always come this way.
 
     `parameters` maps each name to int, float or complex, and `domain` maps the text of each condition to its truth.
+    `arithmetic` says that `quick` has no costly function, so that a compiled loop beats NumPy's vectorised ones.
     """
 
     def __init__(
@@ -867,27 +996,27 @@ class _Formula:
         domain: Callable[..., dict[str, _Number]],
         forms: Sequence[Callable[..., _Number]],
         quick: Callable[..., Any] | None = None,
-        jit: bool = False,
+        arithmetic: bool = False,
         result: type = float,
     ) -> None:
         self.name, self.parameters, self.domain, self.forms = name, parameters, domain, forms
-        self.quick, self.jit, self.result = quick, jit, result
+        self.quick, self.arithmetic, self.result = quick, arithmetic, result
 
     def __call__(self, *arguments: ArrayLike) -> Any:
-        if self.quick and {float, int, np.float64}.issuperset(map(type, arguments)):
-            try:
-                with np.errstate(all="raise", invalid="ignore"):
-                    value = self.quick(*map(np.float64, arguments))
-                if value == value:
-                    return np.float64(value)
-            except ArithmeticError:
-                pass
+        if self.quick and _SCALAR_TYPES.issuperset(map(type, arguments)):
+            value = _attempt(self.quick, map(np.float64, arguments))
+            if value == value:
+                return np.float64(value)
         arrays = [self.as_array(name, x) for name, x in zip(self.parameters, arguments, strict=True)]
         try:
-            result = np.empty(np.broadcast_shapes(*(x.shape for x in arrays)), self.result)
+            result = np.empty(np.broadcast(0, *arrays).shape, self.result)
         except ValueError:
             shapes = ", ".join(f"{name} {x.shape}" for name, x in zip(self.parameters, arrays, strict=True))
             raise ValueError(f"{self.name} cannot broadcast these shapes together: {shapes}") from None
+        if self.quick and result.ndim and 0 < result.size <= _BLOCK:
+            result[...] = _attempt(self.quick, [x.astype(np.float64, copy=False) for x in arrays])
+            if not math.isnan(np.maximum.reduce(result, None)):
+                return result
         if result.size and (missed := self.fill(np.atleast_1d(result), arrays)):
             message = f"{self.name} has no finite {'real ' * (self.result is float)}value that could be found at "
             warnings.warn(message + missed[0] + " and other points" * (len(missed) > 1), RuntimeWarning, stacklevel=3)
@@ -909,7 +1038,7 @@ class _Formula:
         if self.quick is None:
             result[...] = np.nan
         with np.errstate(all="ignore"):
-            for block in _first_pass(self.quick, views, self.jit) if self.quick else [views]:
+            for block in _first_pass(self.quick, views, self.arithmetic) if self.quick else [views]:
                 left = np.count_nonzero(np.isnan(block[0]))
                 for out, *columns in _blocks(block, block[0].size if left < _BLOCK // 2 else _BLOCK // 2):
                     todo = np.nonzero(np.isnan(out))
@@ -962,7 +1091,9 @@ class _Formula:
 
     def at_finite(self, columns: list[Any], count: int) -> Any:
         result, todo = np.empty(count, self.result), np.arange(count)
-        for dtype in () if complex in self.parameters.values() else _FLOAT_TYPES:
+        # For a single point, balls are quicker than arrays with bounds.
+        skip_floats = complex in self.parameters.values() or (count == 1 and _has_flint())
+        for dtype in () if skip_floats else _FLOAT_TYPES:
             for form in self.forms:
                 if todo.size:
                     found = _in_floats(form, [x[todo] for x in columns], dtype)
@@ -985,84 +1116,84 @@ class _Formula:
         return ", ".join(f"{name}={x[index].item()!r}" for name, x in zip(self.parameters, columns, strict=True))
 
 
-_growth_reproduction_number_formula = _Formula(
+_evaluate_growth_reproduction_number = _Formula(
     "growth_reproduction_number",
     {"growth": float, "years": float, "T": float},
     _growth_reproduction_number_domain,
     [_growth_reproduction_number_form_1],
     quick=_growth_reproduction_number_quick,
 )
-_reproduction_number_formula = _Formula(
+_evaluate_reproduction_number = _Formula(
     "reproduction_number",
     {"I_p": float, "I_a": float, "I_s": float},
     _reproduction_number_domain,
     [_reproduction_number_form_1],
     quick=_reproduction_number_quick,
-    jit=True,
+    arithmetic=True,
 )
-_same_age_share_formula = _Formula(
+_evaluate_same_age_share = _Formula(
     "same_age_share",
     {"w": float, "sigma": float},
     _same_age_share_domain,
     [_same_age_share_form_1, _same_age_share_form_2],
 )
-_primary_probability_formula = _Formula(
+_evaluate_primary_probability = _Formula(
     "primary_probability",
     {"tau": float},
     _primary_probability_domain,
     [_primary_probability_form_1],
     quick=_primary_probability_quick,
 )
-_asymptomatic_probability_formula = _Formula(
+_evaluate_asymptomatic_probability = _Formula(
     "asymptomatic_probability",
     {"tau": float},
     _asymptomatic_probability_domain,
     [_asymptomatic_probability_form_1, _asymptomatic_probability_form_2],
     quick=_asymptomatic_probability_quick,
 )
-_symptomatic_probability_formula = _Formula(
+_evaluate_symptomatic_probability = _Formula(
     "symptomatic_probability",
     {"tau": float},
     _symptomatic_probability_domain,
     [_symptomatic_probability_form_1],
     quick=_symptomatic_probability_quick,
 )
-_mean_infectiousness_formula = _Formula(
+_evaluate_mean_infectiousness = _Formula(
     "mean_infectiousness",
     {"tau": float},
     _mean_infectiousness_domain,
     [_mean_infectiousness_form_1, _mean_infectiousness_form_2],
     quick=_mean_infectiousness_quick,
 )
-_seeded_fraction_formula = _Formula(
+_evaluate_seeded_fraction = _Formula(
     "seeded_fraction",
     {"C": float, "a": float},
     _seeded_fraction_domain,
     [_seeded_fraction_form_1, _seeded_fraction_form_2],
     quick=_seeded_fraction_quick,
 )
-_group_susceptible_formula = _Formula(
+_evaluate_group_susceptible = _Formula(
     "group_susceptible",
     {"C": float, "A": float},
     _group_susceptible_domain,
     [_group_susceptible_form_1],
     quick=_group_susceptible_quick,
 )
-_group_susceptible_from_core_formula = _Formula(
+_evaluate_group_susceptible_from_core = _Formula(
     "group_susceptible_from_core",
     {"S1": float, "C": float, "C1": float},
     _group_susceptible_from_core_domain,
     [_group_susceptible_from_core_form_1],
     quick=_group_susceptible_from_core_quick,
 )
-_susceptible_fraction_formula = _Formula(
+_evaluate_susceptible_fraction = _Formula(
     "susceptible_fraction",
     {"A": float},
     _susceptible_fraction_domain,
     [_susceptible_fraction_form_1],
     quick=_susceptible_fraction_quick,
 )
-_bathhouse_susceptible_formula = _Formula(
+_evaluate_bathhouse_susceptible = _Formula(
     "bathhouse_susceptible",
     {"A": float},
     _bathhouse_susceptible_domain,

@@ -13,13 +13,14 @@ arrays if it is installed.
 from __future__ import annotations
 
 import functools
+import importlib.util
 import itertools
 import math
 import operator
 import os
 import threading
 import warnings
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -42,7 +43,7 @@ __all__ = [
 
 
 def infection_rate(N: ArrayLike, alpha: ArrayLike, beta: ArrayLike, H: ArrayLike) -> _Floats:
-    """rate of infection when H are infected.
+    """Rate of infection when H are infected.
 
     Formula:
         (N - H)*(alpha + beta*H)
@@ -57,11 +58,11 @@ def infection_rate(N: ArrayLike, alpha: ArrayLike, beta: ArrayLike, H: ArrayLike
     Measured relative error:
         at most 1e-15 at 100 points, among them edges of the domain and extreme magnitudes
     """
-    return _infection_rate_formula(N, alpha, beta, H)
+    return _evaluate_infection_rate(N, alpha, beta, H)
 
 
 def no_infection_probability(N: ArrayLike, alpha: ArrayLike, beta: ArrayLike, t: ArrayLike) -> _Floats:
-    """chance that nobody is infected by time t.
+    """Chance that nobody is infected by time t.
 
     Formula:
         exp(-N*alpha*t)
@@ -76,11 +77,11 @@ def no_infection_probability(N: ArrayLike, alpha: ArrayLike, beta: ArrayLike, t:
     Measured relative error:
         at most 1e-13 at 100 points, among them edges of the domain and extreme magnitudes
     """
-    return _no_infection_probability_formula(N, alpha, beta, t)
+    return _evaluate_no_infection_probability(N, alpha, beta, t)
 
 
 def haskey_mean_susceptibles(n: ArrayLike, tau: ArrayLike) -> _Floats:
-    """mean number of n susceptibles left by one spreader.
+    """Mean number of n susceptibles left by one spreader.
 
     Formula:
         Sum(r*binomial(n, r)*((n - 2*r + 1)^2*tau + 2 - KroneckerDelta(2*r, n + 1) - (n - 2*r + 1)*(harmonic(n - r)
@@ -96,11 +97,11 @@ def haskey_mean_susceptibles(n: ArrayLike, tau: ArrayLike) -> _Floats:
     Measured relative error:
         at most 1e-13 at 100 points, among them edges of the domain and extreme magnitudes
     """
-    return _haskey_mean_susceptibles_formula(n, tau)
+    return _evaluate_haskey_mean_susceptibles(n, tau)
 
 
 def haskey_mean_infected(n: ArrayLike, tau: ArrayLike) -> _Floats:
-    """mean number whom one spreader leads to infect.
+    """Mean number infected after one spreader.
 
     Formula:
         n - Sum(r*binomial(n, r)*((n - 2*r + 1)^2*tau + 2 - KroneckerDelta(2*r, n + 1) - (n - 2*r + 1)*(harmonic(n -
@@ -114,13 +115,13 @@ def haskey_mean_infected(n: ArrayLike, tau: ArrayLike) -> _Floats:
         Nagaraja Rao, Modelling for HIV Spread in Homosexual Population
 
     Measured relative error:
-        at most 1e-13 at 100 points, among them edges of the domain and extreme magnitudes
+        at most 1e-14 at 100 points, among them edges of the domain and extreme magnitudes
     """
-    return _haskey_mean_infected_formula(n, tau)
+    return _evaluate_haskey_mean_infected(n, tau)
 
 
 def haskey_epidemic_curve(n: ArrayLike, tau: ArrayLike) -> _Floats:
-    """mean rate of infection from one spreader.
+    """Mean rate of infection from one spreader.
 
     Formula:
         Sum(r*binomial(n, r)*(r*(n - r + 1)*((n - 2*r + 1)^2*tau + 2 - KroneckerDelta(2*r, n + 1) - (n - 2*r +
@@ -135,13 +136,13 @@ def haskey_epidemic_curve(n: ArrayLike, tau: ArrayLike) -> _Floats:
         Rao, Modelling for HIV Spread in Homosexual Population
 
     Measured relative error:
-        at most 1e-13 at 100 points, among them edges of the domain and extreme magnitudes
+        at most 1e-14 at 100 points, among them edges of the domain and extreme magnitudes
     """
-    return _haskey_epidemic_curve_formula(n, tau)
+    return _evaluate_haskey_epidemic_curve(n, tau)
 
 
 def source_only_probability(N: ArrayLike, alpha: ArrayLike, t: ArrayLike, H: ArrayLike) -> _Floats:
-    """chance that H are infected at time t, in case B.
+    """Chance that H are infected at time t, in case B.
 
     Formula:
         binomial(N, H)*(1 - exp(-alpha*t))^H*exp(-alpha*t*(N - H))
@@ -150,7 +151,7 @@ def source_only_probability(N: ArrayLike, alpha: ArrayLike, t: ArrayLike, H: Arr
         binomial(N, H)*exp(-H*log1p(-exp(-alpha*t)/expm1(-alpha*t)))*exp(-alpha*t*(N - H))
 
     Domain:
-        N in integers, N >= 1, alpha > 0, H in integers, 0 <= H, H <= N, t >= 0
+        N in integers, N >= 1, alpha > 0, t >= 0, H in integers, 0 <= H, H <= N
 
     Source:
         entry binomial-law, as verified by srivenkataramana_rao/binomial-law:corrected. T. Srivenkataramana and C.
@@ -159,11 +160,11 @@ def source_only_probability(N: ArrayLike, alpha: ArrayLike, t: ArrayLike, H: Arr
     Measured relative error:
         at most 1e-13 at 100 points, among them edges of the domain and extreme magnitudes
     """
-    return _source_only_probability_formula(N, alpha, t, H)
+    return _evaluate_source_only_probability(N, alpha, t, H)
 
 
 def source_only_mean_infected(N: ArrayLike, alpha: ArrayLike, t: ArrayLike) -> _Floats:
-    """mean number infected, in case B.
+    """Mean number infected, in case B.
 
     Formula:
         N*(1 - exp(-alpha*t))
@@ -181,11 +182,11 @@ def source_only_mean_infected(N: ArrayLike, alpha: ArrayLike, t: ArrayLike) -> _
     Measured relative error:
         at most 1e-15 at 100 points, among them edges of the domain and extreme magnitudes
     """
-    return _source_only_mean_infected_formula(N, alpha, t)
+    return _evaluate_source_only_mean_infected(N, alpha, t)
 
 
 def source_only_epidemic_curve(N: ArrayLike, alpha: ArrayLike, t: ArrayLike) -> _Floats:
-    """mean rate of infection, in case B.
+    """Mean rate of infection, in case B.
 
     Formula:
         N*alpha*exp(-alpha*t)
@@ -200,11 +201,11 @@ def source_only_epidemic_curve(N: ArrayLike, alpha: ArrayLike, t: ArrayLike) -> 
     Measured relative error:
         at most 1e-13 at 100 points, among them edges of the domain and extreme magnitudes
     """
-    return _source_only_epidemic_curve_formula(N, alpha, t)
+    return _evaluate_source_only_epidemic_curve(N, alpha, t)
 
 
 def source_only_mean_time(N: ArrayLike, alpha: ArrayLike, H: ArrayLike) -> _Floats:
-    """mean time to H infections, in case B.
+    """Mean time to H infections, in case B.
 
     Formula:
         (harmonic(N) - harmonic(N - H))/alpha
@@ -219,11 +220,11 @@ def source_only_mean_time(N: ArrayLike, alpha: ArrayLike, H: ArrayLike) -> _Floa
     Measured relative error:
         at most 1e-13 at 100 points, among them edges of the domain and extreme magnitudes
     """
-    return _source_only_mean_time_formula(N, alpha, H)
+    return _evaluate_source_only_mean_time(N, alpha, H)
 
 
 def source_only_time_to_share(alpha: ArrayLike, P: ArrayLike) -> _Floats:
-    """mean time to infect the share P of a large population, in case B.
+    """Mean time to infect the share P of a large population, in case B.
 
     Formula:
         -1/alpha*log(1 - P)
@@ -232,7 +233,7 @@ def source_only_time_to_share(alpha: ArrayLike, P: ArrayLike) -> _Floats:
         -1/alpha*log1p(-P)
 
     Domain:
-        0 < P, P < 1, alpha > 0
+        alpha > 0, 0 < P, P < 1
 
     Source:
         entry duration-for-large-populations, as verified by srivenkataramana_rao/duration-for-large-populations. T.
@@ -241,11 +242,11 @@ def source_only_time_to_share(alpha: ArrayLike, P: ArrayLike) -> _Floats:
     Measured relative error:
         at most 1e-15 at 100 points, among them edges of the domain and extreme magnitudes
     """
-    return _source_only_time_to_share_formula(alpha, P)
+    return _evaluate_source_only_time_to_share(alpha, P)
 
 
 def mean_time(N: ArrayLike, alpha: ArrayLike, beta: ArrayLike, H: ArrayLike) -> _Floats:
-    """mean time to H infections, in case A.
+    """Mean time to H infections, in case A.
 
     Formula:
         (harmonic(N) - harmonic(N - H) + digamma(alpha/beta + H) - digamma(alpha/beta))/(alpha + beta*N)
@@ -260,11 +261,11 @@ def mean_time(N: ArrayLike, alpha: ArrayLike, beta: ArrayLike, H: ArrayLike) -> 
     Measured relative error:
         at most 1e-14 at 100 points, among them edges of the domain and extreme magnitudes
     """
-    return _mean_time_formula(N, alpha, beta, H)
+    return _evaluate_mean_time(N, alpha, beta, H)
 
 
 def next_infection_probability(i: ArrayLike, s: ArrayLike, alpha: ArrayLike, beta: ArrayLike, mu: ArrayLike) -> _Floats:
-    """chance in case C that the next event is an infection.
+    """Chance in case C that the next event is an infection.
 
     Formula:
         s*(alpha + beta*i)/(s*(alpha + beta*i) + mu*i)
@@ -279,7 +280,7 @@ def next_infection_probability(i: ArrayLike, s: ArrayLike, alpha: ArrayLike, bet
     Measured relative error:
         at most 1e-15 at 100 points, among them edges of the domain and extreme magnitudes
     """
-    return _next_infection_probability_formula(i, s, alpha, beta, mu)
+    return _evaluate_next_infection_probability(i, s, alpha, beta, mu)
 
 
 # How each function is evaluated: its domain, its plain float64 code, and its forms for other arithmetic.
@@ -300,7 +301,7 @@ def _infection_rate_domain(one: _Number, N: _Number, alpha: _Number, beta: _Numb
 def _infection_rate_quick(N: Any, alpha: Any, beta: Any, H: Any) -> Any:
     t1 = np.floor(np.positive(H))
     t2 = np.floor(np.positive(N))
-    t3 = (alpha > 0) & (t1 == H) & (H >= 0) & (H <= N) & (t2 == N) & (N >= 1) & (beta >= 0)
+    t3 = (alpha > 0) & (t1 == H) & (H >= 0) & (N >= H) & (t2 == N) & (1 <= N) & (beta >= 0)
     _value = (H * beta + alpha) * (N - H)
     return _trusted(_value, t3 & (t1 == t1) & (t2 == t2))
 
@@ -328,7 +329,7 @@ def _no_infection_probability_domain(
 def _no_infection_probability_quick(N: Any, alpha: Any, beta: Any, t: Any) -> Any:
     t1 = np.floor(np.positive(N))
     _value = np.exp(-N * alpha * t)
-    return _trusted(_value, (t1 == N) & (N >= 1) & (alpha > 0) & (beta >= 0) & (t >= 0) & (t1 == t1))
+    return _trusted(_value, (t1 == N) & (1 <= N) & (alpha > 0) & (beta >= 0) & (t >= 0) & (t1 == t1))
 
 
 def _no_infection_probability_form_1(one: _Number, N: _Number, alpha: _Number, beta: _Number, t: _Number) -> _Number:
@@ -414,10 +415,10 @@ def _source_only_probability_domain(
         "N in integers": _compare(_floor(_re(N)), "=", N, lenient=True),
         "N >= 1": _compare(N, ">=", 1, lenient=True),
         "alpha > 0": _compare(alpha, ">", 0),
+        "t >= 0": _compare(t, ">=", 0, lenient=True),
         "H in integers": _compare(_floor(_re(H)), "=", H, lenient=True),
         "0 <= H": _compare(0, "<=", H, lenient=True),
         "H <= N": _compare(H, "<=", N, lenient=True),
-        "t >= 0": _compare(t, ">=", 0, lenient=True),
     }
 
 
@@ -442,8 +443,8 @@ def _source_only_mean_infected_domain(one: _Number, N: _Number, alpha: _Number, 
 
 def _source_only_mean_infected_quick(N: Any, alpha: Any, t: Any) -> Any:
     t1 = np.floor(np.positive(N))
-    _value = -N * np.expm1(-alpha * t)
-    return _trusted(_value, (t1 == N) & (N >= 1) & (alpha > 0) & (t >= 0) & (t1 == t1))
+    _value = -N * _fast_expm1(-alpha * t)
+    return _trusted(_value, (t1 == N) & (1 <= N) & (alpha > 0) & (t >= 0) & (t1 == t1))
 
 
 def _source_only_mean_infected_form_1(one: _Number, N: _Number, alpha: _Number, t: _Number) -> _Number:
@@ -466,7 +467,7 @@ def _source_only_epidemic_curve_domain(one: _Number, N: _Number, alpha: _Number,
 def _source_only_epidemic_curve_quick(N: Any, alpha: Any, t: Any) -> Any:
     t1 = np.floor(np.positive(N))
     _value = N * alpha * np.exp(-alpha * t)
-    return _trusted(_value, (t1 == N) & (N >= 1) & (alpha > 0) & (t >= 0) & (t1 == t1))
+    return _trusted(_value, (t1 == N) & (1 <= N) & (alpha > 0) & (t >= 0) & (t1 == t1))
 
 
 def _source_only_epidemic_curve_form_1(one: _Number, N: _Number, alpha: _Number, t: _Number) -> _Number:
@@ -489,12 +490,12 @@ def _source_only_mean_time_form_1(one: _Number, N: _Number, alpha: _Number, H: _
 
 
 def _source_only_time_to_share_domain(one: _Number, alpha: _Number, P: _Number) -> dict[str, _Number]:
-    return {"0 < P": _compare(0, "<", P), "P < 1": _compare(P, "<", 1), "alpha > 0": _compare(alpha, ">", 0)}
+    return {"alpha > 0": _compare(alpha, ">", 0), "0 < P": _compare(0, "<", P), "P < 1": _compare(P, "<", 1)}
 
 
 def _source_only_time_to_share_quick(alpha: Any, P: Any) -> Any:
-    _value = -1 / alpha * np.log1p(-P)
-    return _trusted(_value, (P > 0) & (P < 1) & (alpha > 0))
+    _value = -1 / alpha * _fast_log1p(-P)
+    return _trusted(_value, (alpha > 0) & (P > 0) & (1 > P))
 
 
 def _source_only_time_to_share_form_1(one: _Number, alpha: _Number, P: _Number) -> _Number:
@@ -642,9 +643,16 @@ class _Bounded:
 _ARB_LOCK = threading.RLock()
 
 
-def _flint() -> Any:
-    import flint
+@functools.cache
+def _has_flint() -> bool:
+    return importlib.util.find_spec("flint") is not None
 
+
+def _flint() -> Any:
+    try:
+        import flint
+    except ImportError:
+        raise ImportError("this point needs more precision than floats have: pip install python-flint") from None
     return flint
 
 
@@ -709,7 +717,8 @@ class _Function:
 
     `error` bounds the error of `rough` in roundings: relative if a number, absolute if a function of the result and
     the arguments. `wide` says that `rough` keeps the precision of a long double. Errors in the arguments are carried
-    through by evaluating at their ends, which must be close unless the function is `monotonic`.
+    through by evaluating at their ends. Unless the function is `monotonic`, those must be within `reach`, and the
+    values there nearly equal, so that no wave or pole lies between.
     """
 
     def __init__(
@@ -719,8 +728,10 @@ class _Function:
         error: float | Callable[..., Any] = 4,
         monotonic: bool = False,
         wide: bool = True,
+        reach: float = 1e-6,
     ) -> None:
         self.precise, self.rough, self.error, self.monotonic, self.wide = precise, rough, error, monotonic, wide
+        self.reach = np.inf if monotonic else reach
 
     def __call__(self, *arguments: _Number) -> _Number:
         like = next(x for x in arguments if not isinstance(x, int))
@@ -748,8 +759,9 @@ class _Function:
             ends = [(v - s, v + s) if np.any(s) else (v,) for v, s in zip(values, steps, strict=True)]
             for corner in itertools.product(*ends):
                 spread = np.maximum(spread, abs(self.rough(*(x.astype(limits.dtype) for x in corner)) - value))
-            spread = np.where(sum(steps) < (np.inf if self.monotonic else 1e-6), spread, np.inf)
-            spread, own = spread * (1 if self.monotonic else 2), 2 * own
+            if not self.monotonic:
+                spread = np.where(spread <= abs(value) / 100, 2 * spread, np.inf)
+            spread, own = np.where(sum(steps) < self.reach, spread, np.inf), 2 * own
         if self.error == 0:
             return _Bounded(value.astype(dtype), spread, bool(np.all(value == np.floor(value))))
         # SciPy rounds to 0 some results that are not quite too small for a float.
@@ -795,17 +807,38 @@ def _rough_loggamma(x: Any) -> Any:
     return np.where(x > 0, (z - 0.5) * (np.log(z) - 1) + (constant + series / z) - shift, np.nan)
 
 
+def _rough_digamma(x: Any) -> Any:
+    if x.dtype == np.float64:
+        return np.where(x > 0, _scipy().psi(x), np.nan)
+    z = x + 16
+    series, inverse_square = 0 * z, 1 / z / z
+    for top, bottom in (-3617, 8160), (1, 12), (-691, 32760), (1, 132), (-1, 240), (1, 252), (-1, 120), (1, 12):
+        series = (series + z.dtype.type(top) / bottom) * inverse_square
+    return np.where(x > 0, np.log(z) - 0.5 / z - series - sum(1 / (x + step) for step in range(15, -1, -1)), np.nan)
+
+
+def _harmonic_error(y: Any, x: Any) -> Any:
+    return _only(x >= 0, 8 * y + 48)
+
+
 def _rough_beta(a: Any, b: Any) -> Any:
     return np.exp(_rough_loggamma(a) + _rough_loggamma(b) - _rough_loggamma(a + b))
 
 
 def _beta_error(y: Any, a: Any, b: Any) -> Any:
-    return y * (1200 + 24 * (a + b) * abs(np.log(a + b)) + 8 * abs(np.log(a)) + 8 * abs(np.log(b)))
+    roundings = 1200 + 24 * (a + b) * abs(np.log(a + b)) + 8 * abs(np.log(a)) + 8 * abs(np.log(b))
+    return _only(roundings < 1e9, y * roundings)
 
 
 def _rough_binomial(n: Any, k: Any) -> Any:
     value = 1 / ((n + 1) * _rough_beta(k + 1, n - k + 1))
+    value = np.where((n % 1 == 0) & (k % 1 == 0), np.rint(value), value)
     return np.where((k >= 0) & (k <= n), value, np.nan)
+
+
+def _binomial_error(y: Any, n: Any, k: Any) -> Any:
+    error = _beta_error(y, k + 1, n - k + 1)
+    return np.where((n % 1 == 0) & (k % 1 == 0) & (error * np.finfo(y.dtype).eps < 0.5), 0, 2 * error)
 
 
 def _precise_binomial(n: Any, k: Any) -> Any:
@@ -835,21 +868,16 @@ def _precise_harmonic(x: Any) -> Any:
     return table[count]
 
 
-_power = _Function(_precise_power, _rough_power)
+_power = _Function(_precise_power, _rough_power, reach=np.inf)
 _exp = _Function("exp", np.exp, monotonic=True)
 _expm1 = _Function("expm1", np.expm1, monotonic=True)
 _log = _Function("log", np.log, monotonic=True)
 _log1p = _Function("log1p", np.log1p, monotonic=True)
 _floor = _Function(lambda z: type(z)(z.real.floor(), z.imag.floor()), np.floor, 0, monotonic=True)
 _re = _Function(lambda z: z.real, np.positive, 0, monotonic=True)
-_binomial = _Function(_precise_binomial, _rough_binomial, lambda y, n, k: _beta_error(y, k + 1, n - k + 1))
-_digamma = _Function("digamma", lambda x: _scipy().psi(x), lambda y, x: _only(x > 0, 16 * abs(y) + 16), wide=False)
-_harmonic = _Function(
-    _precise_harmonic,
-    lambda x: _scipy().psi(x + 1) + np.euler_gamma,
-    lambda y, x: _only(x >= 0, 16 * y + 16),
-    wide=False,
-)
+_binomial = _Function(_precise_binomial, _rough_binomial, _binomial_error)
+_digamma = _Function("digamma", _rough_digamma, lambda y, x: 8 * abs(y) + 32)
+_harmonic = _Function(_precise_harmonic, lambda x: _rough_digamma(x + 1) - _rough_digamma(0 * x + 1), _harmonic_error)
 # Whether each relation holds where the left side is below, equal to and above the right.
 _RELATIONS = {"<": (1, 0, 0), "<=": (1, 1, 0), "=": (0, 1, 0), "!=": (1, 0, 1), ">=": (0, 1, 1), ">": (0, 0, 1)}
 _MOST_TERMS = 10**7
@@ -910,19 +938,119 @@ def _fold(combine: Any, empty: int, term: Callable[..., _Number], first: _Number
 
 
 _sum = functools.partial(_fold, operator.add, 0)
-# Temporaries of this length stay in the cache, and below the size at which malloc asks the system for fresh pages.
-_BLOCK = 16000
-_LARGE = 2**17
+_EXTREMES = {np.greater: np.minimum, np.greater_equal: np.minimum, np.less: np.maximum, np.less_equal: np.maximum}
+_TESTS = {*_EXTREMES, np.equal, np.not_equal, np.bitwise_and, np.bitwise_or, np.invert}
+
+
+class _Step(np.lib.mixins.NDArrayOperatorsMixin):
+    """Stands in for an array, and records what is done to it. One with no `ufunc` is an argument."""
+
+    def __init__(self, ufunc: Any = None, operands: Sequence[Any] = ()) -> None:
+        self.ufunc, self.operands = ufunc, operands
+
+    def __array_ufunc__(self, ufunc: Any, method: str, *operands: Any) -> _Step:
+        # The only power in arithmetic code is the square.
+        return _Step(np.square, operands[:1]) if ufunc is np.power else _Step(ufunc, operands)
+
+    def walk(self, seen: set[int]) -> Iterator[_Step]:
+        if self.ufunc and id(self) not in seen:
+            seen.add(id(self))
+            for operand in self.operands:
+                yield from operand.walk(seen) if isinstance(operand, _Step) else ()
+            yield self
+
+
+def _checks(test: Any) -> Iterator[tuple[Any, Callable[[Any], Any]]]:
+    """A condition as tests of whole arrays. A fixed bound needs only the least or the greatest element."""
+    ufunc = getattr(test, "ufunc", None)
+    if ufunc is np.bitwise_and:
+        for operand in test.operands:
+            yield from _checks(operand)
+    elif ufunc in _EXTREMES and not isinstance(test.operands[1], _Step):
+        yield test.operands[0], lambda x: ufunc(_EXTREMES[ufunc].reduce(x, None), test.operands[1])
+    else:
+        yield test, np.all
+
+
+class _Tape:
+    """A replay of float64 code for blocks of one thread. What depends only on scalar `columns` is worked out now."""
+
+    def __init__(self, quick: Callable[..., Any], columns: Sequence[Any]) -> None:
+        self.inputs = [_Step() if x.ndim else np.float64(x) for x in columns]
+        traced = quick(*self.inputs)
+        value, condition = traced if isinstance(traced, tuple) else (traced, True)
+        self.result = value if getattr(value, "ufunc", None) else _Step(np.positive, [value])
+        self.checks, seen = list(_checks(condition)), set[int]()
+        kept = [self.result, *(x for x, _ in self.checks if isinstance(x, _Step))]
+        self.steps = [step for root in kept for step in root.walk(seen)]
+        self.last_use = {id(x): step for step in self.steps for x in step.operands} | dict.fromkeys(map(id, kept))
+        self.calls: list[tuple[Any, list[Any]]] = []
+        self.shape = None
+
+    def prepare(self, shape: Any) -> None:
+        """Give each step a scratch array, which a later one reuses. The block's own arrays are named by position."""
+        self.places: dict[int, Any] = {id(x): slice(i, i + 1) for i, x in enumerate([self.result, *self.inputs])}
+        free: dict[bool, list[Any]] = {False: [], True: []}
+        self.calls, self.shape = [], shape
+        for step in self.steps:
+            for x in {id(x): x for x in step.operands if getattr(x, "ufunc", None)}.values():
+                free[x.ufunc in _TESTS] += [self.places[id(x)]] * (self.last_use[id(x)] is step)
+            if step is not self.result:
+                spare = free[is_test := step.ufunc in _TESTS]
+                self.places[id(step)] = spare.pop() if spare else np.empty(shape, bool if is_test else float)
+            self.calls.append((step.ufunc, [self.places.get(id(x), x) for x in (*step.operands, step)]))
+
+    def run(self, block: list[Any]) -> bool:
+        """Fill the first array, and say whether the conditions hold throughout."""
+        if block[0].shape != self.shape:
+            self.prepare(block[0].shape)
+        for ufunc, places in self.calls:
+            ufunc(*[block[x.start] if type(x) is slice else x for x in places])
+        places = [self.places.get(id(x), x) for x, _ in self.checks]
+        arrays = (block[x.start] if type(x) is slice else x for x in places)
+        return all(holds(x) for x, (_, holds) in zip(arrays, self.checks, strict=True))
 
 
 def _trusted(value: Any, condition: Any) -> Any:
-    if condition is np.True_ or np.count_nonzero(condition) == condition.size:
+    if condition is np.True_:
         return value
-    return np.where(condition, value, np.nan)
+    if isinstance(condition, _Step) or isinstance(value, _Step):
+        return value, condition
+    return value if np.count_nonzero(condition) == condition.size else np.where(condition, value, np.nan)
 
 
 def _pick(condition: Any, then: Any, otherwise: Any) -> Any:
     return then if condition is np.True_ else np.where(condition, then, otherwise)
+
+
+@np.errstate(under="ignore")
+def _fading_exp(x: Any) -> Any:
+    """An exponential whose underflow cannot show in the result."""
+    return np.exp(x)
+
+
+def _fast_log1p(x: Any) -> Any:
+    """By way of `log`, which takes half the time, and a correction for the rounding of 1 + x."""
+    if x.size < 512:
+        return np.log1p(x)
+    rounded = 1 + x
+    result = np.log(rounded)
+    result += (x - (rounded - 1)) / rounded
+    return result
+
+
+def _fast_expm1(x: Any, power: Any = None) -> Any:
+    """By way of `exp`, which takes half the time, wherever that loses no more than four bits. `power` is exp(x)."""
+    if x.size < 512 or 3 * np.count_nonzero(small := abs(x) < 0.0625) > x.size:
+        return np.expm1(x)
+    result = (_fading_exp(x) if power is None else power) - 1
+    result[small] = np.expm1(x[small])
+    return result
+
+
+# Temporaries of this length stay in the cache, and below the size at which malloc asks the system for fresh pages.
+_BLOCK = 16000
+_LARGE = 2**17
 
 
 def _blocks(arrays: Sequence[Any], length: int) -> Iterator[list[Any]]:
@@ -957,30 +1085,37 @@ def _compiled(quick: Callable[..., Any]) -> Any:
     return numba.vectorize([numba.float64(*[numba.float64] * quick.__code__.co_argcount)])(quick).ufunc
 
 
-def _first_pass(quick: Callable[..., Any], views: list[Any], jit: bool) -> list[list[Any]]:
-    """Fill the first of the arrays, and return the blocks that have a NaN, as does any that overflows or underflows."""
-    large = views[0].size >= _LARGE
-    compiled = _compiled(quick) if large and jit else None
-    waiting = iter(list(_blocks(views, 4 * _BLOCK if compiled else _BLOCK)))
+def _fill(quick: Callable[..., Any], compiled: Any, blocks: Iterator[list[Any]], taped: bool) -> list[list[Any]]:
+    """Fill the first array of each block, and return those that have a NaN, as does any that overflows or underflows."""
+    unfinished, tape = [], None
+    with np.errstate(all="raise", invalid="ignore"):
+        for block in blocks:
+            out, *columns = block
+            try:
+                columns = [x.astype(np.float64, copy=False) for x in columns]
+                if compiled:
+                    compiled(*columns, out=out)
+                # A tape cannot tell which points fail a condition, so after the first such block it is put away.
+                elif not (taped := taped and (tape := tape or _Tape(quick, columns)).run([out, *columns])):
+                    for part, *inputs in _blocks([out, *columns], _BLOCK):
+                        part[...] = quick(*inputs)
+            except ArithmeticError:
+                out[...] = np.nan
+            if math.isnan(out.max()):
+                unfinished.append(block)
+    return unfinished
 
-    def work() -> list[list[Any]]:
-        unfinished = []
-        with np.errstate(all="raise", invalid="ignore"):
-            for block in waiting:
-                out, *columns = block
-                try:
-                    columns = [x.astype(np.float64, copy=False) for x in columns]
-                    if compiled:
-                        compiled(*columns, out=out)
-                    else:
-                        out[...] = quick(*columns)
-                except ArithmeticError:
-                    out[...] = np.nan
-                if math.isnan(out.max()):
-                    unfinished.append(block)
-        return unfinished
 
-    if not large or (helpers := _thread_count() - 1) == 0:
+def _first_pass(quick: Callable[..., Any], views: list[Any], arithmetic: bool) -> list[list[Any]]:
+    if views[0].size < _LARGE:
+        return _fill(quick, None, _blocks(views, _BLOCK), False)
+    compiled = _compiled(quick) if arithmetic else None
+    is_dense = all(x.shape in ((), views[0].shape) for x in views)
+    taped = arithmetic and is_dense and "_pick" not in quick.__code__.co_names
+    # Threads wait for each other between NumPy calls, so cheap calls need long blocks.
+    waiting = iter(list(_blocks(views, 4 * _BLOCK if compiled else 3 * _BLOCK if taped else _BLOCK)))
+    work = functools.partial(_fill, quick, compiled, waiting, taped)
+    if (helpers := _thread_count() - 1) == 0:
         return work()
     from concurrent.futures import ThreadPoolExecutor
 
@@ -990,7 +1125,16 @@ def _first_pass(quick: Callable[..., Any], views: list[Any], jit: bool) -> list[
 
 
 _Floats: TypeAlias = NDArray[np.float64] | np.float64
+_SCALAR_TYPES = frozenset({float, int, np.float64})
 _FLOAT_TYPES = (np.float64, np.longdouble) if np.finfo(np.longdouble).nmant in (63, 112) else (np.float64,)
+
+
+@np.errstate(all="raise", invalid="ignore")
+def _attempt(quick: Callable[..., Any], arguments: Iterable[Any]) -> Any:
+    try:
+        return quick(*arguments)
+    except ArithmeticError:
+        return math.nan
 
 
 def _in_floats(form: Callable[..., Any], columns: Sequence[Any], dtype: Any) -> Any:
@@ -1009,6 +1153,7 @@ class _Formula:
     3. The same forms in ball arithmetic, at rising precision. Complex numbers always come this way.
 
     `parameters` maps each name to int, float or complex, and `domain` maps the text of each condition to its truth.
+    `arithmetic` says that `quick` has no costly function, so that a compiled loop beats NumPy's vectorised ones.
     """
 
     def __init__(
@@ -1018,27 +1163,27 @@ class _Formula:
         domain: Callable[..., dict[str, _Number]],
         forms: Sequence[Callable[..., _Number]],
         quick: Callable[..., Any] | None = None,
-        jit: bool = False,
+        arithmetic: bool = False,
         result: type = float,
     ) -> None:
         self.name, self.parameters, self.domain, self.forms = name, parameters, domain, forms
-        self.quick, self.jit, self.result = quick, jit, result
+        self.quick, self.arithmetic, self.result = quick, arithmetic, result
 
     def __call__(self, *arguments: ArrayLike) -> Any:
-        if self.quick and {float, int, np.float64}.issuperset(map(type, arguments)):
-            try:
-                with np.errstate(all="raise", invalid="ignore"):
-                    value = self.quick(*map(np.float64, arguments))
-                if value == value:
-                    return np.float64(value)
-            except ArithmeticError:
-                pass
+        if self.quick and _SCALAR_TYPES.issuperset(map(type, arguments)):
+            value = _attempt(self.quick, map(np.float64, arguments))
+            if value == value:
+                return np.float64(value)
         arrays = [self.as_array(name, x) for name, x in zip(self.parameters, arguments, strict=True)]
         try:
-            result = np.empty(np.broadcast_shapes(*(x.shape for x in arrays)), self.result)
+            result = np.empty(np.broadcast(0, *arrays).shape, self.result)
         except ValueError:
             shapes = ", ".join(f"{name} {x.shape}" for name, x in zip(self.parameters, arrays, strict=True))
             raise ValueError(f"{self.name} cannot broadcast these shapes together: {shapes}") from None
+        if self.quick and result.ndim and 0 < result.size <= _BLOCK:
+            result[...] = _attempt(self.quick, [x.astype(np.float64, copy=False) for x in arrays])
+            if not math.isnan(np.maximum.reduce(result, None)):
+                return result
         if result.size and (missed := self.fill(np.atleast_1d(result), arrays)):
             message = f"{self.name} has no finite {'real ' * (self.result is float)}value that could be found at "
             warnings.warn(message + missed[0] + " and other points" * (len(missed) > 1), RuntimeWarning, stacklevel=3)
@@ -1060,7 +1205,7 @@ class _Formula:
         if self.quick is None:
             result[...] = np.nan
         with np.errstate(all="ignore"):
-            for block in _first_pass(self.quick, views, self.jit) if self.quick else [views]:
+            for block in _first_pass(self.quick, views, self.arithmetic) if self.quick else [views]:
                 left = np.count_nonzero(np.isnan(block[0]))
                 for out, *columns in _blocks(block, block[0].size if left < _BLOCK // 2 else _BLOCK // 2):
                     todo = np.nonzero(np.isnan(out))
@@ -1113,7 +1258,9 @@ class _Formula:
 
     def at_finite(self, columns: list[Any], count: int) -> Any:
         result, todo = np.empty(count, self.result), np.arange(count)
-        for dtype in () if complex in self.parameters.values() else _FLOAT_TYPES:
+        # For a single point, balls are quicker than arrays with bounds.
+        skip_floats = complex in self.parameters.values() or (count == 1 and _has_flint())
+        for dtype in () if skip_floats else _FLOAT_TYPES:
             for form in self.forms:
                 if todo.size:
                     found = _in_floats(form, [x[todo] for x in columns], dtype)
@@ -1136,83 +1283,83 @@ class _Formula:
         return ", ".join(f"{name}={x[index].item()!r}" for name, x in zip(self.parameters, columns, strict=True))
 
 
-_infection_rate_formula = _Formula(
+_evaluate_infection_rate = _Formula(
     "infection_rate",
     {"N": int, "alpha": float, "beta": float, "H": int},
     _infection_rate_domain,
     [_infection_rate_form_1],
     quick=_infection_rate_quick,
-    jit=True,
+    arithmetic=True,
 )
-_no_infection_probability_formula = _Formula(
+_evaluate_no_infection_probability = _Formula(
     "no_infection_probability",
     {"N": int, "alpha": float, "beta": float, "t": float},
     _no_infection_probability_domain,
     [_no_infection_probability_form_1],
     quick=_no_infection_probability_quick,
 )
-_haskey_mean_susceptibles_formula = _Formula(
+_evaluate_haskey_mean_susceptibles = _Formula(
     "haskey_mean_susceptibles",
     {"n": int, "tau": float},
     _haskey_mean_susceptibles_domain,
     [_haskey_mean_susceptibles_form_1],
 )
-_haskey_mean_infected_formula = _Formula(
+_evaluate_haskey_mean_infected = _Formula(
     "haskey_mean_infected",
     {"n": int, "tau": float},
     _haskey_mean_infected_domain,
     [_haskey_mean_infected_form_1],
 )
-_haskey_epidemic_curve_formula = _Formula(
+_evaluate_haskey_epidemic_curve = _Formula(
     "haskey_epidemic_curve",
     {"n": int, "tau": float},
     _haskey_epidemic_curve_domain,
     [_haskey_epidemic_curve_form_1],
 )
-_source_only_probability_formula = _Formula(
+_evaluate_source_only_probability = _Formula(
     "source_only_probability",
     {"N": int, "alpha": float, "t": float, "H": int},
     _source_only_probability_domain,
     [_source_only_probability_form_1, _source_only_probability_form_2],
 )
-_source_only_mean_infected_formula = _Formula(
+_evaluate_source_only_mean_infected = _Formula(
     "source_only_mean_infected",
     {"N": int, "alpha": float, "t": float},
     _source_only_mean_infected_domain,
     [_source_only_mean_infected_form_1, _source_only_mean_infected_form_2],
     quick=_source_only_mean_infected_quick,
 )
-_source_only_epidemic_curve_formula = _Formula(
+_evaluate_source_only_epidemic_curve = _Formula(
     "source_only_epidemic_curve",
     {"N": int, "alpha": float, "t": float},
     _source_only_epidemic_curve_domain,
     [_source_only_epidemic_curve_form_1],
     quick=_source_only_epidemic_curve_quick,
 )
-_source_only_mean_time_formula = _Formula(
+_evaluate_source_only_mean_time = _Formula(
     "source_only_mean_time",
     {"N": int, "alpha": float, "H": int},
     _source_only_mean_time_domain,
     [_source_only_mean_time_form_1],
 )
-_source_only_time_to_share_formula = _Formula(
+_evaluate_source_only_time_to_share = _Formula(
     "source_only_time_to_share",
     {"alpha": float, "P": float},
     _source_only_time_to_share_domain,
     [_source_only_time_to_share_form_1, _source_only_time_to_share_form_2],
     quick=_source_only_time_to_share_quick,
 )
-_mean_time_formula = _Formula(
+_evaluate_mean_time = _Formula(
     "mean_time",
     {"N": int, "alpha": float, "beta": float, "H": int},
     _mean_time_domain,
     [_mean_time_form_1],
 )
-_next_infection_probability_formula = _Formula(
+_evaluate_next_infection_probability = _Formula(
     "next_infection_probability",
     {"i": int, "s": int, "alpha": float, "beta": float, "mu": float},
     _next_infection_probability_domain,
     [_next_infection_probability_form_1],
     quick=_next_infection_probability_quick,
-    jit=True,
+    arithmetic=True,
 )

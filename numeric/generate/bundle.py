@@ -10,7 +10,7 @@ from importlib import resources
 from typing import Any
 
 # In an order in which each file needs only those before it.
-_FILES = ("bounded", "balls", "function", "library", "control", "blocks", "driver")
+_FILES = ("bounded", "balls", "function", "library", "control", "tape", "kernels", "blocks", "driver")
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,7 @@ def _read() -> tuple[dict[str, _Definition], dict[str, str]]:
         for node in ast.parse(source).body:
             match node:
                 case ast.Import([alias]):
-                    imports[alias.asname or alias.name] = ast.unparse(node)
+                    imports[alias.asname or alias.name.partition(".")[0]] = ast.unparse(node)
                 case ast.ImportFrom(str(module), names) if not module.startswith(("numeric", "__future__")):
                     imports.update({alias.name: f"from {module} import" for alias in names})
                 case (

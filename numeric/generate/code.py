@@ -13,13 +13,15 @@ from flint import fmpz
 
 from derivations import expr as e
 from derivations.expr import Expr
-from derivations.tree import apply, children, free_symbols, map_children
+from derivations.tree import apply, children, free_symbols, map_children, walk
 from numeric.generate.algebra import UNDEFINED, value_of
 
 _COMPARISON, _OR, _AND, _SUM, _PRODUCT, _SIGN, _POWER, _ATOM = range(8)
 _WIDTH = 88
 _NUMPY_NAMES = {
     **{f"a{name}": f"np.arc{name}" for name in ("sin", "cos", "tan", "sinh", "cosh", "tanh")},
+    **{name: f"_fast_{name}" for name in ("log1p", "expm1")},
+    "fading_exp": "_fading_exp",
     **{"abs": "abs", "ceiling": "np.ceil", "Min": "np.minimum", "Max": "np.maximum", "re": "np.positive"},
 }
 _FLOAT_CONSTANTS = {"pi": "np.pi", "oo": "np.inf", "EulerGamma": "np.euler_gamma", "Catalan": "0.915965594177219"}
@@ -104,7 +106,7 @@ class _Writer:
                 # -(a*b) and (-a)*b are the same float.
                 return (
                     _Text(f"-{inner.code}", _PRODUCT)
-                    if inner.binding == _PRODUCT
+                    if inner.binding == _PRODUCT and "**" not in inner.code
                     else _Text(f"-{inner.within(_ATOM)}", _SIGN)
                 )
             case e.Add((left, e.Neg(right))):
@@ -133,6 +135,20 @@ class _Writer:
 class FloatWriter(_Writer):
     """For NumPy arrays and scalars, and for Numba."""
 
+    def __init__(self, formulas: Sequence[Expr], names: Mapping[str, str]) -> None:
+        self._exponentials = {node for node in walk(*formulas) if isinstance(node, e.Call) and node.name == "exp"}
+        super().__init__(formulas, names)
+
+    def _in_pairs(self, node: Expr) -> Expr:
+        match node:
+            case e.Pow(base, e.Num(exponent)) if exponent in range(3, 65):
+                # NumPy takes any power but the square by way of logarithms.
+                half = base if exponent == 3 else e.Pow(base, e.number(exponent // 2))
+                node = e.Mul((e.Pow(half, e.number(2)), base)) if exponent % 2 else e.Pow(half, e.number(2))
+            case e.Call("expm1", (x,)) if e.Call("exp", (x,)) in self._exponentials:
+                node = e.Call("expm1", (x, e.Call("exp", (x,))))
+        return super()._in_pairs(node)
+
     def _choice(self, condition: _Text, then: _Text, otherwise: _Text) -> _Text:
         return self._call("_pick", condition, then, otherwise)
 
@@ -147,7 +163,7 @@ class FloatWriter(_Writer):
             case e.Call(name, arguments):
                 return self._call(_NUMPY_NAMES.get(name, f"np.{name}"), *map(self._text, arguments))
             case e.Relation(left, sign, right):
-                if value_of(left) is not None:
+                if value_of(left) is not None or (isinstance(left, e.Sym) and left.name.isupper()):
                     left, sign, right = right, sign.translate({ord("<"): ">", ord(">"): "<"}), left  # type: ignore[assignment]
                 return self._infix(self._text(left), "==" if sign == "=" else sign, self._text(right), _COMPARISON)
             case e.And((left, right)):

@@ -38,7 +38,7 @@ class Measurement:
     missed: tuple[tuple[FloatPoint, float], ...]
 
 
-def measure(plan: Plan, function: Callable[..., Any], count: int = 100, seed: int = 0) -> Measurement:
+def measure(plan: Plan, function: Callable[..., Any], count: int, seed: int = 0) -> Measurement:
     """Each point is tried alone and in an array, since the two can take different routes."""
     deadline, known = Deadline(_SECONDS), {}
     try:

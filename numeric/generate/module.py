@@ -21,7 +21,8 @@ _MANNERS = (
     "worked out at higher precision. Where no finite value can be found, a RuntimeWarning names the point."
 )
 _NEEDS = "It needs NumPy, and python-flint for the hardest points{}. Numba is used for large arrays if it is installed."
-_MEASURED = re.compile(r"at most \S+ at\s+\d+ points")
+_MEASURED = re.compile(r"(?m)^    Measured relative error:\n(?:        .*\n)+")
+_POINTS = 100
 
 
 @dataclass(frozen=True)
@@ -43,8 +44,9 @@ class Module:
     names: dict[str, str]
 
 
-def write_module(title: str, functions: Sequence[Function]) -> Module:
-    parts = _Parts()
+def write_module(title: str, functions: Sequence[Function], *, measured: bool = True) -> Module:
+    """Without `measured` the result is good only for `is_same_module`."""
+    parts = _Parts(_POINTS if measured else 0)
     for function in functions:
         parts.name(function.name)
     for function in functions:
@@ -69,12 +71,13 @@ def write_module(title: str, functions: Sequence[Function]) -> Module:
 
 
 def is_same_module(old: str, new: str) -> bool:
-    """Whether two sources differ at most in errors that meet the target, which vary with the maths library."""
+    """Whether two sources differ at most in their measured errors, which vary with the maths library."""
     return _MEASURED.sub("", old) == _MEASURED.sub("", new)
 
 
 class _Parts:
-    def __init__(self) -> None:
+    def __init__(self, points: int) -> None:
+        self._points = points
         self.names: dict[str, str] = {}
         self.public: list[str] = []
         self.private: list[str] = []
@@ -131,7 +134,7 @@ class _Parts:
         code, binding = _implementation(stem, name, plan)
         self.private += code
         self.bindings.append(binding)
-        return f"_{stem}_formula", measure(plan, load("\n".join([*code, binding]))[f"_{stem}_formula"])
+        return f"_evaluate_{stem}", measure(plan, load("\n".join([*code, binding]))[f"_evaluate_{stem}"], self._points)
 
 
 def _implementation(stem: str, name: str, plan: Plan) -> tuple[list[str], str]:
@@ -151,7 +154,7 @@ def _implementation(stem: str, name: str, plan: Plan) -> tuple[list[str], str]:
         value, *safe = writer.results
         end = [f"    _value = {value}", f"    return _trusted(_value, {safe[0]})"] if safe else [f"    return {value}"]
         code.append(defined("quick", [f"{x}: Any" for x in names.values()], "Any", writer.lines, end))
-        options += [f"quick=_{stem}_quick", *["jit=True"] * quick.jit]
+        options += [f"quick=_{stem}_quick", *["arithmetic=True"] * quick.is_arithmetic]
     for number, form in enumerate(plan.forms, 1):
         general = FormWriter([form], names)
         code.append(
@@ -160,7 +163,7 @@ def _implementation(stem: str, name: str, plan: Plan) -> tuple[list[str], str]:
     kinds = [f"{literal(names[symbol])}: {kind.__name__}" for symbol, kind in plan.kinds.items()]
     forms = [f"_{stem}_form_{number}" for number in range(1, len(plan.forms) + 1)]
     lines = [
-        f"_{stem}_formula = _Formula(",
+        f"_evaluate_{stem} = _Formula(",
         f"    {literal(name)},",
         *listed("{", kinds, "},", "    "),
         f"    _{stem}_domain,",
@@ -173,6 +176,8 @@ def _implementation(stem: str, name: str, plan: Plan) -> tuple[list[str], str]:
 
 def _sentence(text: str) -> str:
     text = text.strip() or "A verified formula"
+    if re.match(r"[a-z]{3,}\b(?![(*^])", text):
+        text = text[0].upper() + text[1:]
     return text if text.endswith(".") else f"{text}."
 
 

@@ -15,7 +15,7 @@ from numeric.generate.derivatives import derivative
 from numeric.generate.lowering import as_written, lowered
 from numeric.generate.ranges import Ranges, conjuncts
 from numeric.generate.rewrites import in_logarithms, stabilised
-from numeric.generate.rounding import Analysis, guards_for, risk
+from numeric.generate.rounding import Analysis, guards_for, risk, sparing_underflow
 from numeric.generate.sharing import cost, is_arithmetic, shared, with_constants_evaluated
 from numeric.generate.singularities import Singularity, removable_singularities
 
@@ -26,7 +26,7 @@ class Quick:
 
     formula: Expr
     conditions: tuple[Expr, ...]
-    jit: bool
+    is_arithmetic: bool
 
 
 @dataclass(frozen=True)
@@ -96,7 +96,8 @@ class Plan:
                 checked = {side for c in conjuncts([domain]) if _rejects_nan(c) for side in walk(c)}
                 carried = set(walk(form)) if _carries_nan(form) else set()
                 present = (e.Relation(x, "=", x) for x in map(Sym, self.parameters) if x not in checked | carried)
-                return Quick(form, (*conjuncts([domain]), *present, *guards), is_arithmetic(form))
+                form = form if guards else sparing_underflow(form, self._ranges)
+                return Quick(form, (*conjuncts([domain]), *present, *guards), is_arithmetic(e.Tuple((form, domain))))
         return None
 
     def partial(self, name: str) -> tuple[Plan, list[Claim]]:

@@ -30,8 +30,8 @@ class Ratio:
         self._top, self._bottom = self._read(formula)
 
     @property
-    def is_zero(self) -> bool:
-        return bool(self._top.is_zero())
+    def is_constant(self) -> bool:
+        return bool(self._top.is_zero() or (self._top.is_constant() and self._bottom.is_constant()))
 
     def factored(self) -> Expr:
         (top, above), (bottom, below) = self._factors(self._top), self._factors(self._bottom)
@@ -77,7 +77,7 @@ class Ratio:
 
     def _written(self, polynomial: Any) -> Expr:
         parts = [
-            (_fraction(coefficient), dict(zip(self._atoms, map(int, exponents), strict=False)))
+            (_fraction(coefficient), {x: int(n) for x, n in zip(self._atoms, exponents, strict=False) if n})
             for exponents, coefficient in polynomial.terms()
         ]
         return add(*(product(*part) for part in sorted(parts, key=lambda part: part[0] < 0)))

@@ -17,7 +17,7 @@ from numeric.generate.rounding import Analysis, risk
 
 _DEPTH = 4
 # The search counts the nodes that it has looked at, not seconds, so that its result is the same on every machine.
-_MOST_NODES = 40_000
+_MOST_NODES = 12_000
 _HALF, _TWO = num(Fraction(1, 2)), num(2)
 
 
@@ -81,6 +81,7 @@ class _Search:
             for (i, x), (j, y) in itertools.combinations(enumerate(parts), 2):
                 pair = add(x, y)
                 if self._ranges.sign(x) * self._ranges.sign(y) != 1 and self._allowance > 0:
+                    self._allowance -= size(node)
                     better = self.best(pair, depth - 1)
                     if better != pair or self._ranges.sign(pair):
                         yield add(better, *(z for k, z in enumerate(parts) if k not in (i, j)))
@@ -135,7 +136,7 @@ def _is_root(node: Expr) -> bool:
 
 def _squared(node: Expr) -> Expr:
     scale, found = factors(node)
-    squares = (power(next(children(f)), num(n)) if _is_root(f) else power(f, num(2 * n)) for f, n in found.items())
+    squares = (power(children(f)[0], num(n)) if _is_root(f) else power(f, num(2 * n)) for f, n in found.items())
     return mul(num(scale**2), *squares)
 
 

@@ -13,6 +13,7 @@ from fractions import Fraction
 
 from derivations import expr as e
 from derivations.expr import ONE, ZERO, Expr
+from derivations.tree import map_children
 from numeric.generate.algebra import is_float, is_in_range, num, unsigned, value_of
 from numeric.generate.ranges import Ranges
 
@@ -20,8 +21,12 @@ from numeric.generate.ranges import Ranges
 _ALLOWED = 8800
 # No float has a larger logarithm.
 _LARGEST_LOG = 746
+# exp(-600) is below 1e-260, yet still far from underflow.
+_FAINTEST = 600
 # What a library function may add: two units in the last place, or four for the less common ones.
 _COMMON, _RARE = 4, 8
+# Those of expm1 and log1p are for the faster versions in `runtime.kernels`.
+_OWN_ERRORS = {"log": _COMMON, "sin": _COMMON, "cos": _COMMON, "log1p": _COMMON + 2, "expm1": 17 * _COMMON + 1}
 _WELL_CONDITIONED = {"atan": _RARE, "tanh": _RARE, "asinh": _RARE, "abs": 0, "sign": 0, "re": 0}
 # Pairs of the magnification and the exponent that guards let through, the most generous first.
 _LIMITS = sorted(
@@ -48,6 +53,26 @@ def guards_for(formula: Expr, domain: Expr, ranges: Ranges) -> tuple[Expr, ...] 
         if math.isinf(analysis.worst + entry.worst):
             break
     return None
+
+
+def sparing_underflow(formula: Expr, ranges: Ranges) -> Expr:
+    """Keep an exponential from raising the flag where it is the result, or is added to something far larger."""
+
+    def spared(node: Expr, is_negligible: bool) -> Expr:
+        match node:
+            case e.Call("exp", (x,)) if is_negligible and ranges.of(x).low < -_FAINTEST:
+                return e.Call("exp", (e.Call("Max", (x, num(-_FAINTEST))),))
+            case e.Add():
+                is_negligible = is_negligible or ranges.of(node).smallest > 1e-100
+            case e.Mul((e.Num(value), e.Call())):
+                is_negligible = is_negligible and value < 1e100
+            case _:
+                is_negligible = is_negligible and isinstance(node, e.Neg)
+        return map_children(node, lambda child: spared(child, is_negligible))
+
+    if isinstance(formula, e.Call) and formula.name == "exp":
+        return e.Call("fading_exp", formula.arguments)
+    return spared(formula, False)
 
 
 def risk(guards: Iterable[Expr]) -> float:
@@ -177,7 +202,7 @@ class Analysis:
             inner = self._absolute(x, _LARGEST_LOG)
             return Bound(inner.error + _COMMON, inner.guards)
         error, bounds, limit = self.of(x).error, self._ranges.of(x), self._magnification
-        own = _COMMON if name in ("expm1", "log", "log1p", "sin", "cos") else _RARE
+        own = _OWN_ERRORS.get(name, _RARE)
 
         def guarded(factor: float, *guards: Expr) -> Bound:
             return self._joined(error * factor + own, (x,), *(guards if error else ()))

@@ -31,7 +31,7 @@ def cost(formula: Expr) -> int:
 
 def _is_cheap(node: Expr) -> bool:
     if isinstance(node, e.Pow):
-        return isinstance(node.exponent, e.Num) and node.exponent.value.denominator == 1
+        return isinstance(node.exponent, e.Num) and node.exponent.value in range(2, 65)
     return not isinstance(node, e.Call) or node.name in _CHEAP_CALLS
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import functools
 import itertools
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -10,7 +11,7 @@ from typing import Literal
 
 from derivations import expr as e
 from derivations.expr import ONE, ZERO, Expr, Sym
-from derivations.tree import contains, free_symbols, map_children, substitute
+from derivations.tree import contains, free_symbols, map_children, substitute, walk
 from numeric.generate.algebra import div, rebuilt, size, sub, value_of
 from numeric.generate.derivatives import derivative
 from numeric.generate.lowering import lowered
@@ -38,10 +39,11 @@ def removable_singularities(formula: Expr, names: Sequence[str], domain: Sequenc
         return
     used = [name for name in names if name in free_symbols(formula)]
     places = [*itertools.product(used, (ZERO, ONE)), *((x, Sym(y)) for x, y in itertools.combinations(used, 2))]
+    divisors = dict.fromkeys(node.denominator for node in walk(formula) if isinstance(node, e.Div))
     for name, at in places:
         with contextlib.suppress(TooLargeError, ZeroDivisionError):
-            approach = _approach(name, at, domain)
-            if approach and _is_undefined(formula, name, at) and (value := _limit(formula, name, at)):
+            approach = any(_vanishes(divisor, name, at) for divisor in divisors) and _approach(name, at, domain)
+            if approach and (value := _limit(formula, name, at)):
                 yield Singularity(name, at, approach[0], value, approach[1])
 
 
@@ -64,21 +66,19 @@ def _approach(name: str, at: Expr, domain: Sequence[Expr]) -> tuple[Literal["+",
     return side, tuple(dict.fromkeys(remaining))
 
 
+@functools.lru_cache(maxsize=1024)
 def _at(node: Expr, name: str, at: Expr) -> Expr:
     if node == Sym(name):
         return at
-    node = rebuilt(map_children(node, lambda child: _at(child, name, at)))
-    if isinstance(node, e.Add | e.Div) and value_of(simpler := Ratio(node).factored()) is not None:
-        return simpler
-    return node
+    changed = map_children(node, lambda child: _at(child, name, at))
+    if changed == node:
+        return node
+    node = rebuilt(changed)
+    return ratio.factored() if isinstance(node, e.Add | e.Div) and (ratio := Ratio(node)).is_constant else node
 
 
-def _is_undefined(formula: Expr, name: str, at: Expr) -> bool:
-    try:
-        _at(formula, name, at)
-    except ZeroDivisionError:
-        return True
-    return False
+def _vanishes(divisor: Expr, name: str, at: Expr) -> bool:
+    return name in free_symbols(divisor) and _at(divisor, name, at) == ZERO
 
 
 def _limit(formula: Expr, name: str, at: Expr) -> Expr | None:

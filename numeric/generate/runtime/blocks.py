@@ -10,19 +10,12 @@ from typing import Any
 
 import numpy as np
 
+from numeric.generate.runtime.kernels import _pick, _trusted
+from numeric.generate.runtime.tape import _Tape
+
 # Temporaries of this length stay in the cache, and below the size at which malloc asks the system for fresh pages.
 _BLOCK = 16000
 _LARGE = 2**17
-
-
-def _trusted(value: Any, condition: Any) -> Any:
-    if condition is np.True_ or np.count_nonzero(condition) == condition.size:
-        return value
-    return np.where(condition, value, np.nan)
-
-
-def _pick(condition: Any, then: Any, otherwise: Any) -> Any:
-    return then if condition is np.True_ else np.where(condition, then, otherwise)
 
 
 def _blocks(arrays: Sequence[Any], length: int) -> Iterator[list[Any]]:
@@ -57,30 +50,37 @@ def _compiled(quick: Callable[..., Any]) -> Any:
     return numba.vectorize([numba.float64(*[numba.float64] * quick.__code__.co_argcount)])(quick).ufunc
 
 
-def _first_pass(quick: Callable[..., Any], views: list[Any], jit: bool) -> list[list[Any]]:
-    """Fill the first of the arrays, and return the blocks that have a NaN, as does any that overflows or underflows."""
-    large = views[0].size >= _LARGE
-    compiled = _compiled(quick) if large and jit else None
-    waiting = iter(list(_blocks(views, 4 * _BLOCK if compiled else _BLOCK)))
+def _fill(quick: Callable[..., Any], compiled: Any, blocks: Iterator[list[Any]], taped: bool) -> list[list[Any]]:
+    """Fill the first array of each block, and return those that have a NaN, as does any that overflows or underflows."""
+    unfinished, tape = [], None
+    with np.errstate(all="raise", invalid="ignore"):
+        for block in blocks:
+            out, *columns = block
+            try:
+                columns = [x.astype(np.float64, copy=False) for x in columns]
+                if compiled:
+                    compiled(*columns, out=out)
+                # A tape cannot tell which points fail a condition, so after the first such block it is put away.
+                elif not (taped := taped and (tape := tape or _Tape(quick, columns)).run([out, *columns])):
+                    for part, *inputs in _blocks([out, *columns], _BLOCK):
+                        part[...] = quick(*inputs)
+            except ArithmeticError:
+                out[...] = np.nan
+            if math.isnan(out.max()):
+                unfinished.append(block)
+    return unfinished
 
-    def work() -> list[list[Any]]:
-        unfinished = []
-        with np.errstate(all="raise", invalid="ignore"):
-            for block in waiting:
-                out, *columns = block
-                try:
-                    columns = [x.astype(np.float64, copy=False) for x in columns]
-                    if compiled:
-                        compiled(*columns, out=out)
-                    else:
-                        out[...] = quick(*columns)
-                except ArithmeticError:
-                    out[...] = np.nan
-                if math.isnan(out.max()):
-                    unfinished.append(block)
-        return unfinished
 
-    if not large or (helpers := _thread_count() - 1) == 0:
+def _first_pass(quick: Callable[..., Any], views: list[Any], arithmetic: bool) -> list[list[Any]]:
+    if views[0].size < _LARGE:
+        return _fill(quick, None, _blocks(views, _BLOCK), False)
+    compiled = _compiled(quick) if arithmetic else None
+    is_dense = all(x.shape in ((), views[0].shape) for x in views)
+    taped = arithmetic and is_dense and "_pick" not in quick.__code__.co_names
+    # Threads wait for each other between NumPy calls, so cheap calls need long blocks.
+    waiting = iter(list(_blocks(views, 4 * _BLOCK if compiled else 3 * _BLOCK if taped else _BLOCK)))
+    work = functools.partial(_fill, quick, compiled, waiting, taped)
+    if (helpers := _thread_count() - 1) == 0:
         return work()
     from concurrent.futures import ThreadPoolExecutor
 

@@ -5,19 +5,28 @@ from __future__ import annotations
 import functools
 import math
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from numeric.generate.runtime.balls import _continued, _in_balls, _settled
+from numeric.generate.runtime.balls import _continued, _has_flint, _in_balls, _settled
 from numeric.generate.runtime.blocks import _BLOCK, _blocks, _first_pass
 from numeric.generate.runtime.bounded import _Bounded, _Number
 
 _Floats: TypeAlias = NDArray[np.float64] | np.float64
 _Complexes: TypeAlias = NDArray[np.complex128] | np.complex128
+_SCALAR_TYPES = frozenset({float, int, np.float64})
 _FLOAT_TYPES = (np.float64, np.longdouble) if np.finfo(np.longdouble).nmant in (63, 112) else (np.float64,)
+
+
+@np.errstate(all="raise", invalid="ignore")
+def _attempt(quick: Callable[..., Any], arguments: Iterable[Any]) -> Any:
+    try:
+        return quick(*arguments)
+    except ArithmeticError:
+        return math.nan
 
 
 def _in_floats(form: Callable[..., Any], columns: Sequence[Any], dtype: Any) -> Any:
@@ -36,6 +45,7 @@ class _Formula:
     3. The same forms in ball arithmetic, at rising precision. Complex numbers always come this way.
 
     `parameters` maps each name to int, float or complex, and `domain` maps the text of each condition to its truth.
+    `arithmetic` says that `quick` has no costly function, so that a compiled loop beats NumPy's vectorised ones.
     """
 
     def __init__(
@@ -45,27 +55,27 @@ class _Formula:
         domain: Callable[..., dict[str, _Number]],
         forms: Sequence[Callable[..., _Number]],
         quick: Callable[..., Any] | None = None,
-        jit: bool = False,
+        arithmetic: bool = False,
         result: type = float,
     ) -> None:
         self.name, self.parameters, self.domain, self.forms = name, parameters, domain, forms
-        self.quick, self.jit, self.result = quick, jit, result
+        self.quick, self.arithmetic, self.result = quick, arithmetic, result
 
     def __call__(self, *arguments: ArrayLike) -> Any:
-        if self.quick and {float, int, np.float64}.issuperset(map(type, arguments)):
-            try:
-                with np.errstate(all="raise", invalid="ignore"):
-                    value = self.quick(*map(np.float64, arguments))
-                if value == value:
-                    return np.float64(value)
-            except ArithmeticError:
-                pass
+        if self.quick and _SCALAR_TYPES.issuperset(map(type, arguments)):
+            value = _attempt(self.quick, map(np.float64, arguments))
+            if value == value:
+                return np.float64(value)
         arrays = [self.as_array(name, x) for name, x in zip(self.parameters, arguments, strict=True)]
         try:
-            result = np.empty(np.broadcast_shapes(*(x.shape for x in arrays)), self.result)
+            result = np.empty(np.broadcast(0, *arrays).shape, self.result)
         except ValueError:
             shapes = ", ".join(f"{name} {x.shape}" for name, x in zip(self.parameters, arrays, strict=True))
             raise ValueError(f"{self.name} cannot broadcast these shapes together: {shapes}") from None
+        if self.quick and result.ndim and 0 < result.size <= _BLOCK:
+            result[...] = _attempt(self.quick, [x.astype(np.float64, copy=False) for x in arrays])
+            if not math.isnan(np.maximum.reduce(result, None)):
+                return result
         if result.size and (missed := self.fill(np.atleast_1d(result), arrays)):
             message = f"{self.name} has no finite {'real ' * (self.result is float)}value that could be found at "
             warnings.warn(message + missed[0] + " and other points" * (len(missed) > 1), RuntimeWarning, stacklevel=3)
@@ -87,7 +97,7 @@ class _Formula:
         if self.quick is None:
             result[...] = np.nan
         with np.errstate(all="ignore"):
-            for block in _first_pass(self.quick, views, self.jit) if self.quick else [views]:
+            for block in _first_pass(self.quick, views, self.arithmetic) if self.quick else [views]:
                 left = np.count_nonzero(np.isnan(block[0]))
                 for out, *columns in _blocks(block, block[0].size if left < _BLOCK // 2 else _BLOCK // 2):
                     todo = np.nonzero(np.isnan(out))
@@ -140,7 +150,9 @@ class _Formula:
 
     def at_finite(self, columns: list[Any], count: int) -> Any:
         result, todo = np.empty(count, self.result), np.arange(count)
-        for dtype in () if complex in self.parameters.values() else _FLOAT_TYPES:
+        # For a single point, balls are quicker than arrays with bounds.
+        skip_floats = complex in self.parameters.values() or (count == 1 and _has_flint())
+        for dtype in () if skip_floats else _FLOAT_TYPES:
             for form in self.forms:
                 if todo.size:
                     found = _in_floats(form, [x[todo] for x in columns], dtype)

@@ -16,7 +16,8 @@ class _Function:
 
     `error` bounds the error of `rough` in roundings: relative if a number, absolute if a function of the result and
     the arguments. `wide` says that `rough` keeps the precision of a long double. Errors in the arguments are carried
-    through by evaluating at their ends, which must be close unless the function is `monotonic`.
+    through by evaluating at their ends. Unless the function is `monotonic`, those must be within `reach`, and the
+    values there nearly equal, so that no wave or pole lies between.
     """
 
     def __init__(
@@ -26,8 +27,10 @@ class _Function:
         error: float | Callable[..., Any] = 4,
         monotonic: bool = False,
         wide: bool = True,
+        reach: float = 1e-6,
     ) -> None:
         self.precise, self.rough, self.error, self.monotonic, self.wide = precise, rough, error, monotonic, wide
+        self.reach = np.inf if monotonic else reach
 
     def __call__(self, *arguments: _Number) -> _Number:
         like = next(x for x in arguments if not isinstance(x, int))
@@ -55,8 +58,9 @@ class _Function:
             ends = [(v - s, v + s) if np.any(s) else (v,) for v, s in zip(values, steps, strict=True)]
             for corner in itertools.product(*ends):
                 spread = np.maximum(spread, abs(self.rough(*(x.astype(limits.dtype) for x in corner)) - value))
-            spread = np.where(sum(steps) < (np.inf if self.monotonic else 1e-6), spread, np.inf)
-            spread, own = spread * (1 if self.monotonic else 2), 2 * own
+            if not self.monotonic:
+                spread = np.where(spread <= abs(value) / 100, 2 * spread, np.inf)
+            spread, own = np.where(sum(steps) < self.reach, spread, np.inf), 2 * own
         if self.error == 0:
             return _Bounded(value.astype(dtype), spread, bool(np.all(value == np.floor(value))))
         # SciPy rounds to 0 some results that are not quite too small for a float.

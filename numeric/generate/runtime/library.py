@@ -55,6 +55,20 @@ def _rough_loggamma(x: Any) -> Any:
     return np.where(x > 0, (z - 0.5) * (np.log(z) - 1) + (constant + series / z) - shift, np.nan)
 
 
+def _rough_digamma(x: Any) -> Any:
+    if x.dtype == np.float64:
+        return np.where(x > 0, _scipy().psi(x), np.nan)
+    z = x + 16
+    series, inverse_square = 0 * z, 1 / z / z
+    for top, bottom in (-3617, 8160), (1, 12), (-691, 32760), (1, 132), (-1, 240), (1, 252), (-1, 120), (1, 12):
+        series = (series + z.dtype.type(top) / bottom) * inverse_square
+    return np.where(x > 0, np.log(z) - 0.5 / z - series - sum(1 / (x + step) for step in range(15, -1, -1)), np.nan)
+
+
+def _harmonic_error(y: Any, x: Any) -> Any:
+    return _only(x >= 0, 8 * y + 48)
+
+
 def _rough_gamma(x: Any) -> Any:
     return _scipy().gamma(x) if x.dtype == np.float64 else np.exp(_rough_loggamma(x))
 
@@ -69,12 +83,19 @@ def _rough_beta(a: Any, b: Any) -> Any:
 
 
 def _beta_error(y: Any, a: Any, b: Any) -> Any:
-    return y * (1200 + 24 * (a + b) * abs(np.log(a + b)) + 8 * abs(np.log(a)) + 8 * abs(np.log(b)))
+    roundings = 1200 + 24 * (a + b) * abs(np.log(a + b)) + 8 * abs(np.log(a)) + 8 * abs(np.log(b))
+    return _only(roundings < 1e9, y * roundings)
 
 
 def _rough_binomial(n: Any, k: Any) -> Any:
     value = 1 / ((n + 1) * _rough_beta(k + 1, n - k + 1))
+    value = np.where((n % 1 == 0) & (k % 1 == 0), np.rint(value), value)
     return np.where((k >= 0) & (k <= n), value, np.nan)
+
+
+def _binomial_error(y: Any, n: Any, k: Any) -> Any:
+    error = _beta_error(y, k + 1, n - k + 1)
+    return np.where((n % 1 == 0) & (k % 1 == 0) & (error * np.finfo(y.dtype).eps < 0.5), 0, 2 * error)
 
 
 def _precise_binomial(n: Any, k: Any) -> Any:
@@ -151,7 +172,7 @@ def _modified_bessel_error(y: Any, order: Any, x: Any) -> Any:
     return _only((order >= 0) & (order <= 30) & (x > 1e-6) & (x < 600), 2048 * abs(y))
 
 
-_power = _Function(_precise_power, _rough_power)
+_power = _Function(_precise_power, _rough_power, reach=np.inf)
 _exp = _Function("exp", np.exp, monotonic=True)
 _expm1 = _Function("expm1", np.expm1, monotonic=True)
 _log = _Function("log", np.log, monotonic=True)
@@ -184,14 +205,9 @@ _atanh = _Function("atanh", np.arctanh, 8, monotonic=True)
 _gamma = _Function("gamma", _rough_gamma, _gamma_error)
 _loggamma = _Function("lgamma", _rough_loggamma, lambda y, x: 8 * abs(y) + 400)
 _beta = _Function(lambda a, b: a.gamma() * b.gamma() * (a + b).rgamma(), _rough_beta, _beta_error)
-_binomial = _Function(_precise_binomial, _rough_binomial, lambda y, n, k: _beta_error(y, k + 1, n - k + 1))
-_digamma = _Function("digamma", lambda x: _scipy().psi(x), lambda y, x: _only(x > 0, 16 * abs(y) + 16), wide=False)
-_harmonic = _Function(
-    _precise_harmonic,
-    lambda x: _scipy().psi(x + 1) + np.euler_gamma,
-    lambda y, x: _only(x >= 0, 16 * y + 16),
-    wide=False,
-)
+_binomial = _Function(_precise_binomial, _rough_binomial, _binomial_error)
+_digamma = _Function("digamma", _rough_digamma, lambda y, x: 8 * abs(y) + 32)
+_harmonic = _Function(_precise_harmonic, lambda x: _rough_digamma(x + 1) - _rough_digamma(0 * x + 1), _harmonic_error)
 _polygamma = _Function(
     "polygamma",
     lambda n, x: _scipy().polygamma(n, x),
