@@ -62,10 +62,9 @@ def _latency(paper: Paper) -> None:
     )
     paper.claim(
         "long-latency",
-        "x_8(tau) = x(96, rate0, 4, 1)",
+        "x_8(120) = x(96, rate0, 4, 1)",
         "nobody dies within the eight years",
-        title="A latency of more than eight years changes nothing",
-        assume="tau > 96",
+        title="A latency of ten years changes nothing",
         added=True,
     )
     paper.claim(

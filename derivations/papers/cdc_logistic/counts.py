@@ -19,10 +19,8 @@ def _contacts(paper: Paper) -> None:
     paper.symbol("N", "size of the group", "N in integers, N >= 2")
     paper.symbol("Y", "number infected", "Y in integers, 0 <= Y <= N")
     paper.model("random-contacts", (), "The group is closed, and every pair is as likely to meet as any other")
-    paper.define("infected(j)", "Piecewise((1, j <= Y), (0, True))", "1 if person j is one of the Y infected")
-    pairs = "(k, 1, j - 1), (j, 1, N)"
-    paper.define("mixed", f"Sum(abs(infected(j) - infected(k)), {pairs})", "number of pairs with one infected member")
-    paper.define("pairs", f"Sum(1, {pairs})", "number of all pairs")
+    paper.define("mixed", "Sum(1, (k, Y + 1, N), (j, 1, Y))", "number of pairs of an infected j and an uninfected k")
+    paper.define("pairs", "Sum(1, (k, 1, j - 1), (j, 1, N))", "number of all pairs")
     paper.claim("mixed-pairs", "mixed = Y*(N - Y)", "choose one person of each kind", title="Pairs that can transmit")
     paper.claim("all-pairs", "pairs = N*(N - 1)/2", "add up 0 + 1 + ... + (N - 1)", title="All pairs")
     paper.claim(

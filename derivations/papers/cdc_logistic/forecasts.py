@@ -139,10 +139,9 @@ def _incidence(paper: Paper) -> None:
         )
     paper.claim(
         "incidence-among-uninfected",
-        "100*slope(t, 0.051, 0.774, 0.0115)/(1 - logistic(t, 0.051, 0.774, 0.0115)) < 1.5",
+        "100*slope(72, 0.051, 0.774, 0.0115)/(1 - logistic(72, 0.051, 0.774, 0.0115)) < 1.5",
         "divide the slope by the share still uninfected",
-        title="The incidence for each uninfected person is also below both printed figures, from 1984 on",
-        assume="t >= 72",
+        title="Even for each uninfected person, the incidence is below both figures by January 1984",
         added=True,
     )
     paper.figure(

@@ -31,13 +31,8 @@ def _rates(paper: Paper) -> None:
     paper.symbol("beta", "rate at which one person infects another", "beta >= 0")
     paper.symbol("t", "time", "t >= 0")
     paper.model("transmissions", (), "All transmissions are independent, and each has a constant rate")
-    paper.define("infected(j)", "Piecewise((1, j <= H), (0, True))", "1 if person j is one of the H infected")
-    paper.define("source", "Sum(alpha*(1 - infected(j)), (j, 1, N))", "rate of infection by the source")
-    paper.define(
-        "pairs",
-        "Sum(beta*abs(infected(j) - infected(k)), (k, 1, j - 1), (j, 1, N))",
-        "rate of infection within pairs, of which one member must be infected",
-    )
+    paper.define("source", "Sum(alpha, (k, H + 1, N))", "rate from the source, if persons 1 to H are infected")
+    paper.define("pairs", "Sum(beta, (k, H + 1, N), (j, 1, H))", "rate from each infected j to each uninfected k")
     paper.claim("source-rate", "source = (N - H)*alpha", "N - H people can be infected", title="The source's part")
     paper.claim("pair-rate", "pairs = H*(N - H)*beta", "choose one person of each kind", title="The pairs' part")
     paper.chain(
@@ -142,11 +137,25 @@ def _repeated_rates(paper: Paper) -> None:
         assume="alpha = beta, H <= N - 1",
         uses="difference-of-rates",
     )
+    other = "j != i and i + j != N - 1"
+    paper.define(
+        "D(i)",
+        f"Product(Piecewise((lambda(j) - lambda(i), {other}), (1, True)), (j, 0, H))",
+        "the denominator in (3), without the twin of state i",
+        latex="D_{#1}",
+    )
+    paper.define(
+        "weight(i)",
+        f"Piecewise(((t - Sum(Piecewise((1/(lambda(j) - lambda(i)), {other}), (0, True)), (j, 0, H)))/2,"
+        " N - 1 - H <= i <= N - 1 and 2*i != N - 1), (1, True))",
+        "a weight, which is 1 unless the twin N - 1 - i is another state up to H",
+        latex="w_{#1}(t)",
+    )
     paper.claim(
         "law-at-repeated-rates",
-        f"P(H) = Limit({_LAW}, alpha, beta)",
-        "the law is continuous in the rates",
-        title="Where α = β, the law is the limit of (3)",
+        "P(H) = Product(lambda(i), (i, 0, H - 1))*Sum(weight(i)*exp(-lambda(i)*t)/D(i), (i, 0, H))",
+        "as two rates meet, their two terms in (3) become a derivative by the rate, which we share between them",
+        title="Where α = β, the limit of (3)",
         equation="3",
         assume="alpha = beta",
         uses="law-of-infected",

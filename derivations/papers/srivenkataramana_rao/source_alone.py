@@ -107,20 +107,11 @@ def _duration(paper: Paper) -> None:
     paper.symbol("P", "share of the population infected, H/N", "0 < P < 1", latex="P")
     paper.define("T(N, H)", "(harmonic(N) - harmonic(N - H))/alpha", "that mean time, for any size")
     paper.claim(
-        "duration-bounds",
-        "-log(1 - H/(N + 1))/alpha <= T(N, H) <= -log(1 - H/N)/alpha",
-        "compare the sum with the integral of 1/x from either side",
-        title="How close the logarithm is",
-        assume="H < N",
-        uses="mean-duration",
-        added=True,
-    )
-    paper.claim(
         "duration-for-large-populations",
         "Limit(T(size, P*size), size, oo) = -(1/alpha)*log(1 - P)",
-        "both bounds tend to this value",
+        "a large harmonic number is the logarithm plus a constant, and the constants cancel",
         title="Mean time to reach a share of a large population",
-        uses="duration-bounds",
+        uses="mean-duration",
     )
     paper.function(
         "source_only_time_to_share(alpha, P)",

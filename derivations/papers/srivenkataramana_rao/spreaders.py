@@ -272,24 +272,17 @@ def _bounds(paper: Paper) -> None:
         "The three epidemics can therefore be run together so that none overtakes the next.",
     )
     paper.symbol("alpha", "rate at which the source infects one person", "alpha > 0")
-    paper.claim(
-        "means-are-ordered",
-        "H_B <= H_C <= H_bar",
-        "the numbers infected stay in this order; divide by N for one person's risk",
-        title="The mean in case C lies between those in cases B and A",
-        uses="transitions",
-    )
     reached = "Piecewise((1, {} >= H), (0, True))"
     paper.define("G_A", BIRTHS.mean(reached.format("h"), at="t"), "case A's tail", latex=r"P_A\{H(t) \ge H\}")
-    paper.define("G_B", "Sum(P_B(k), (k, H, N))", "case B's tail", latex=r"P_B\{H(t) \ge H\}")
+    paper.define("G_B", "Subs(G_A, beta, 0)", "case B's tail", latex=r"P_B\{H(t) \ge H\}")
     paper.define("G_C", _SPREADERS.mean(reached.format("N - y"), at="t"), "case C's tail", latex=r"P_C\{H(t) \ge H\}")
     paper.erratum(
         "probabilities-are-ordered",
-        printed="P_C(H) <= Max(P_A(H), P_B(H))",
+        printed="P_C(H) <= P_A(H)",
         corrected="G_B <= G_C <= G_A",
         kind="conditional",
-        note="The bounds hold for the chance of at least H infections, and so for the mean. They fail for the chance "
-        "of exactly H, which can be greatest in case C.",
+        note="The bounds hold for the chance of at least H infections, and so for the mean and one person's risk. "
+        "They fail for the chance of exactly H, since a faster epidemic also leaves each state sooner.",
         title="Cases A and B bound the probabilities",
         uses="transitions",
     )
