@@ -8,8 +8,9 @@ from checks.cli.output import Budget, console
 
 def practice(source: SourceName, label: Label = None, budget: Budget = None) -> None:
     """Hide the next line of a derivation, and check the line that you type."""
+    from checks.lessons.api import opened
     from checks.lessons.exercises import exercises
     from checks.lessons.practice import Practice
-    from checks.sources import load_paper
 
-    Practice(console, budget).run(exercises(load_paper(source), label))
+    paper, _ = opened(source, budget, None)
+    Practice(console, budget).run(exercises(paper, label))

@@ -6,17 +6,21 @@ import contextlib
 import os
 import re
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from checks.lessons.model import Lesson
+from checks.lessons.model import Lesson, Note
 from checks.results import PaperResult, claims_of
 from checks.runner import run_claims
-from checks.sources import Source, load_paper
+from checks.sources import Source, is_document, load_paper
 from derivations.entries import Entry
 from derivations.errors import InputError
 from derivations.paper import Paper
 from derivations.textfiles import write_bytes, write_text
+
+if TYPE_CHECKING:
+    from checks.documents import DocumentResult
 
 # Passes on some items, given their number and what is being done with them.
 Progress = Callable[[Iterable[Any], int, str], Iterator[Any]]
@@ -55,17 +59,34 @@ def make_lesson(
     from checks.lessons.build import build_lesson, select
 
     write = None if output is None else writer(Path(output), source)
-    paper = load_paper(source)
+    paper, document = opened(source, budget, jobs)
     items = select(paper, label)
     entries = [item for item in items if isinstance(item, Entry)]
     claims = claims_of(entries)
-    with contextlib.closing(run_claims(claims, budget=budget, jobs=jobs, repair=True)) as verdicts:
-        result = PaperResult.of(paper, entries, progress(verdicts, len(claims), "Checking"))
+    if document is not None:
+        # A document's verdicts weigh how each line may be read, which checking the claims alone would not.
+        judged = document.verdicts
+        result = PaperResult.of(paper, entries, (replace(judged[claim.id], claim=claim) for claim in claims))
+    else:
+        with contextlib.closing(run_claims(claims, budget=budget, jobs=jobs, repair=True)) as verdicts:
+            result = PaperResult.of(paper, entries, progress(verdicts, len(claims), "Checking"))
     plots = plots and Path(output or "").suffix.lower() != ".txt"
     lesson = build_lesson(result, progress(items, len(items), "Setting out"), plots=plots)
+    if document is not None and label is None:
+        lesson = replace(lesson, blocks=(Note("", (" ".join(document.coverage()),)), *lesson.blocks))
     if write:
         write(lesson)
     return lesson
+
+
+def opened(source: Source, budget: float | None, jobs: int | None) -> tuple[Paper, DocumentResult | None]:
+    """The paper and, if it is a document, the check that told its claims from its other relations."""
+    if not is_document(source):
+        return load_paper(source), None
+    from checks.documents import check_document
+
+    document = check_document(Path(str(source)), budget=budget, jobs=jobs)
+    return document.paper, document
 
 
 def writer(path: Path, source: Source) -> Callable[[Lesson], None]:

@@ -117,7 +117,7 @@ def _card(item: Item, writer: CardWriter, plots: bool) -> Card:
     elif plots and isinstance(item, Erratum):
         plot = erratum_plot(item, verdicts[0])
     offered = (
-        Note("As a function", (f"{function.name}({', '.join(function.parameters)})",))
+        Note("Exported as", (f"{function.name}({', '.join(function.parameters)})",))
         for function in functions
         if all(result.verdicts[claim.id].holds for claim in function.evidence)
     )
@@ -130,7 +130,7 @@ def _new_notation(entries: Sequence[Entry], introduced: set[Notation]) -> list[T
     for entry in entries:
         for name in names_in(*_formulas(entry)):
             notation = entry.notation.get(name)
-            if notation is None or notation in introduced:
+            if notation is None or notation in introduced or not (notation.meaning or notation.domain):
                 continue
             introduced.add(notation)
             head = Math(Definition(name, notation.parameters, e.ZERO).head, entry.latex_names)

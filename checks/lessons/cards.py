@@ -239,9 +239,10 @@ def conditions_as_prose(conditions: Sequence[Expr], entry: Entry) -> Prose:
 
 def _common(entry: Entry, claims: Sequence[Claim]) -> list[Expr]:
     """The conditions that all the claims have, and the declared domains of the symbols that any of them uses."""
-    declared = {condition for notation in entry.notation.values() for condition in notation.domain}
-    conditions = dict.fromkeys(condition for claim in claims for condition in claim.assumptions)
-    return [one for one in conditions if one in declared or all(one in claim.assumptions for claim in claims)]
+    used = {condition for claim in claims for condition in claim.assumptions}
+    declared = (condition for name in entry.notation.values() for condition in name.domain if condition in used)
+    shared = (one for one in claims[0].assumptions if all(one in claim.assumptions for claim in claims))
+    return list(dict.fromkeys([*declared, *shared]))
 
 
 def _weaker_forms(condition: Expr) -> list[Expr]:

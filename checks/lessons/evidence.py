@@ -37,7 +37,7 @@ def evidence_notes(verdict: Verdict, names: Mapping[str, str], sample: Sample | 
         notes.append(Note("Counterexample", both_sides(verdict.counterexample, names)))
     elif verdict.samples and verdict.holds:
         notes.append(Note("Worked number", _worked(verdict.claim, sample or plainest_first(verdict.samples)[0], names)))
-    notes.append(Note("Check", ("; ".join(text.rstrip(".") for text in (verdict.reason, *verdict.notes)),)))
+    notes += [Note("Check", (verdict.reason,)), *(Note("Note", (note,)) for note in verdict.notes)]
     return notes + [Note("Repair", _repair(suggestion, names)) for suggestion in verdict.suggestions]
 
 

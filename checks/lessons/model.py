@@ -36,7 +36,8 @@ class Math:
 
     @property
     def pieces(self) -> list[str]:
-        return [piece for term in self.terms for piece in term]
+        """For running text, where a short formula stays whole."""
+        return [self.latex] if len(str(self)) <= 24 else [piece for term in self.terms for piece in term]
 
 
 @dataclass(frozen=True)

@@ -58,7 +58,7 @@ def cross_check_plot(chain: Chain, verdicts: Sequence[Verdict], offered: Sequenc
     `offered` holds the parameters of the function that the chain gives, if it gives one.
     """
     links = [link.expanded() for link in chain.links]
-    end = _last_closed_form(links, bool(offered))
+    end = _last_closed_form(links, bool(offered) and isinstance(chain.links[0].left, e.Sym | e.Apply))
     if end is None or _simulates(links[0].left):
         return None
     if not all(link.sign == "=" and verdict.holds for link, verdict in zip(links[: end + 1], verdicts, strict=False)):
@@ -73,11 +73,13 @@ def cross_check_plot(chain: Chain, verdicts: Sequence[Verdict], offered: Sequenc
         _trace("left side, evaluated as written", cut.dots(first, _DOTS), "evaluated"),
         _tried(verdicts[0], sample, cut),
     )
-    return _plot(chain, "The closed form over numbers computed without it", chain.links[0].left, sample, cut, traces)
+    return _plot(
+        chain, "The closed form, and the left side computed without it", chain.links[0].left, sample, cut, traces
+    )
 
 
 def _last_closed_form(links: Sequence[Claim], offered: bool) -> int | None:
-    """The link that ends in it. Rearranging what is closed from the start is worth a plot only for a function."""
+    """The link that ends in it. Rearranging what is closed from the start is worth a plot only for a named function."""
     for with_sums in (False, True):
         ends = [i for i, link in enumerate(links) if is_closed_form(link.right, with_sums=with_sums)]
         if ends and (offered or not is_closed_form(links[0].left, with_sums=with_sums)):
@@ -200,7 +202,11 @@ def _quantity(entry: Entry, formula: Expr) -> tuple[str, str | None]:
     """The words and the LaTeX for a vertical axis."""
     if meaning := _meaning(entry, formula):
         return meaning, None
-    return ("", to_latex(formula, entry.latex_names)) if len(list(walk(formula))) <= 14 else ("value", None)
+    return (
+        ("", to_latex(formula, entry.latex_names))
+        if len(list(walk(formula))) <= 14
+        else ("value of the left side", None)
+    )
 
 
 def _simulates(formula: Expr) -> bool:

@@ -51,11 +51,12 @@ def test_a_lesson_with_a_false_line_is_written_and_exits_with_1(workings, slip, 
 
 
 def test_a_document_becomes_a_lesson(workings, tmp_path):
-    (tmp_path / "notes.md").write_text("$$(x+1)^2 = x^2 + 2x + 1$$\n\n$$(x-1)^2 = x^2 - 1$$\n")
+    (tmp_path / "notes.md").write_text("$$(x+1)^2 = x^2 + 2x + 1$$\n\n$$(x-1)^2 = (x-1)(x-1) = x^2 - 1$$\n")
     shown = workings("explain", tmp_path / "notes.md", "--jobs", 1)
     assert shown.status == 1
     assert "[proved]" in shown.out
     assert "Counterexample" in shown.out
+    assert "Displayed formulas: 2 found, 2 read." in shown.out
 
 
 @pytest.mark.parametrize(

@@ -1,11 +1,19 @@
+from fractions import Fraction
+
 import pytest
+from hypothesis import assume, given, settings
+from hypothesis import strategies as st
 
 from checks.lessons.mathml import to_mathml
 from derivations import MarkovChain, Ode, Paper, Step
 from derivations.display import as_quantities, markdown_text
+from derivations.documents import parse_latex_claims
+from derivations.expr import Add, Call, Div, Mul, Neg, Pow, number
 from derivations.latex import to_latex, to_latex_terms
 from derivations.latex_names import name_to_latex
 from derivations.notation import parse_expression
+from numeric.reference import evaluate
+from numeric.reference.outcomes import Value
 
 
 @pytest.mark.parametrize(
@@ -80,3 +88,27 @@ def test_jupyter_typesets_a_paper_before_it_is_checked():
     paper.chain("half", "a/2", Step("= a*0.5"))
     assert r"\frac{a(t)}{2} &= a(t) \cdot 0.5" in paper._repr_markdown_()
     assert r"\frac{a}{2}" in paper.claims[0]._repr_latex_()
+
+
+def formulas():
+    leaves = st.sampled_from([parse_expression(text) for text in ("x", "y", "theta", "2", "3", "0.5")])
+
+    def branches(parts):
+        pairs = st.tuples(parts, parts)
+        calls = st.builds(Call, st.sampled_from(["exp", "sqrt", "sin", "abs"]), st.tuples(parts))
+        kinds = (st.builds(kind, pairs) for kind in (Add, Mul))
+        return st.one_of(
+            *kinds, st.builds(Neg, parts), st.builds(Div, parts, parts), st.builds(Pow, parts, parts), calls
+        )
+
+    return st.recursive(leaves, branches, max_leaves=6)
+
+
+@settings(max_examples=150)
+@given(formulas())
+def test_the_latex_reader_finds_the_same_value(formula):
+    point = {"x": number(Fraction(3, 7)), "y": number(Fraction(5, 11)), "theta": number(Fraction(9, 13))}
+    (claim,) = parse_latex_claims(f"0 = {to_latex(formula)}", "x > 0, y > 0, theta > 0")
+    typeset, meant = evaluate(claim.right, point, digits=15), evaluate(formula, point, digits=15)
+    assume(isinstance(meant, Value))
+    assert typeset.ball.overlaps(meant.ball), to_latex(formula)
