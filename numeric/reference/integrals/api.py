@@ -13,11 +13,11 @@ from derivations.tree import apply, contains, replace_nodes, walk
 from numeric.reference.failures import NoValue, diverges, undefined, unknown
 from numeric.reference.integrals.enclosure import enclosure
 from numeric.reference.integrals.integrand import Integrand
-from numeric.reference.integrals.marks import order
 from numeric.reference.integrals.leibniz import check_every_part_shows
+from numeric.reference.integrals.marks import order
 from numeric.reference.integrals.pieces import Place
 from numeric.reference.integrals.ranges import over_range
-from numeric.reference.integrals.trees import hoisted, inlined, separated, without_constant_factor
+from numeric.reference.integrals.trees import hoisted, inlined, separated, unrolled, without_constant_factor
 from numeric.reference.jets import Jet, centre
 from numeric.reference.memory import remembered
 from numeric.reference.numbers import ZERO, Infinity, Number, ball, is_real, is_scalar, is_zero, sign
@@ -173,7 +173,7 @@ def _along_path(node: Integral, lower: Number, upper: Number, scope: Scope) -> N
 
 
 def _over_range(function: Lambda, scope: Scope, lower: Place | None, upper: Place | None) -> Number:
-    integrand = Integrand(function, scope)
+    integrand = Integrand(unrolled(function, scope), scope)
     nested = integrand.is_costly or scope.run.integrals_open > 1
     tolerance = -math.log(10) * (scope.run.digits * _NESTED_SHARE if nested else scope.run.digits + 1)
     if integrand.components > 1 and scope.run.integrals_open == 1:

@@ -17,7 +17,7 @@ from flint import acb, arb, arb_series, ctx, fmpq
 
 from derivations import expr as e
 from derivations.expr import Expr
-from derivations.tree import children, rational_value
+from derivations.tree import children, contains, rational_value
 from numeric.reference.failures import NoValue
 from numeric.reference.jets import Jet, series_length
 from numeric.reference.numbers import Number, ball, from_fraction, is_real, is_scalar
@@ -36,6 +36,14 @@ _SCALAR_METHODS: dict[str, Callable[[Any], Any]] = {
     "frac": lambda x: x - x.floor() if type(x) is arb else NAN,
 }
 _ARITHMETIC = {e.Add: operator.add, e.Mul: operator.mul, e.Div: operator.truediv, e.Pow: operator.pow}
+_EXTREMES = {"Min": arb.min, "Max": arb.max}
+# Each comparison and its opposite. On balls that overlap, neither holds.
+_ORDERS = {
+    "<": (operator.lt, operator.ge),
+    "<=": (operator.le, operator.gt),
+    ">": (operator.gt, operator.le),
+    ">=": (operator.ge, operator.lt),
+}
 _HIGHEST_ORDER = 12
 _MOST_DIGITS_IN_FLOATS, _MOST_BITS_IN_FLOATS = 15, 127
 
@@ -93,17 +101,25 @@ def program(tree: Expr, variable: str, *, on_jets: bool) -> Program:
                 return lambda batch: _integral(node, batch)
             case e.Derivative(function, at, order):
                 return _derivative(function, build(at), int(rational_value(order) or 0), variable)
+            case e.Piecewise(values, conditions):
+                pieces = [(_condition(test, build), build(v)) for test, v in zip(conditions, values, strict=True)]
+                return lambda batch: _piecewise(pieces, batch)
         parts = [build(child) for child in children(node)]
-        if isinstance(node, e.Neg | e.Call):
+        if isinstance(node, e.Neg | e.Call) and len(parts) == 1:
             method = operator.neg if isinstance(node, e.Neg) else {**_METHODS, **_SCALAR_METHODS}[node.name]
             return lambda batch: _each(method, parts[0](batch))
-        operation = _ARITHMETIC[type(node)]
+        operation = _EXTREMES[node.name] if isinstance(node, e.Call) else _ARITHMETIC[type(node)]
         return lambda batch: reduce(lambda a, b: _pairs(operation, a, b), [part(batch) for part in parts])
 
     return build(tree)
 
 
 def _is_direct(node: Expr, on_jets: bool) -> bool:
+    if isinstance(node, e.Piecewise):
+        plain = all(map(_is_all_direct, node.values)) and not contains(node, e.Integral)
+        return not on_jets and plain and all(map(_is_comparison, node.conditions))
+    if isinstance(node, e.Call) and node.name in _EXTREMES:
+        return not on_jets and len(node.arguments) > 1
     if isinstance(node, e.Call):
         return len(node.arguments) == 1 and (node.name in _METHODS or (node.name in _SCALAR_METHODS and not on_jets))
     if isinstance(node, e.Derivative):
@@ -116,6 +132,36 @@ def _is_direct(node: Expr, on_jets: bool) -> bool:
 
 def _is_all_direct(tree: Expr) -> bool:
     return _is_direct(tree, on_jets=True) and all(map(_is_all_direct, children(tree)))
+
+
+def _is_comparison(condition: Expr) -> bool:
+    if isinstance(condition, e.And):
+        return all(map(_is_comparison, condition.conditions))
+    return isinstance(condition, e.Relation) and condition.sign in _ORDERS
+
+
+def _condition(condition: Expr, build: Callable[[Expr], Program]) -> Program:
+    """Its entries are True, False, or None where the balls cannot tell."""
+    if not isinstance(condition, e.Relation):
+        parts = [_condition(part, build) for part in children(condition)]
+        return lambda batch: reduce(lambda a, b: _pairs(lambda p, q: p and q, a, b), [p(batch) for p in parts], True)
+    left, right, (holds, fails) = build(condition.left), build(condition.right), _ORDERS[condition.sign]
+    return lambda batch: _pairs(lambda a, b: holds(a, b) or (False if fails(a, b) else None), left(batch), right(batch))
+
+
+def _piecewise(pieces: list[tuple[Program, Program]], batch: Batch) -> Column:
+    values: list[Any] = [None] * len(batch.nodes)
+    for condition, value in pieces:
+        answers = _spread(condition(batch), len(values))
+        found = _spread(value(batch), len(values)) if any(answers) else answers
+        for position, answer in enumerate(answers):
+            if values[position] is None and answer is not False:
+                values[position] = found[position] if answer else NAN
+    return [NAN if value is None else value for value in values]
+
+
+def _spread(column: Column, length: int) -> list[Any]:
+    return column if type(column) is list else [column] * length
 
 
 def _derivative(function: e.Lambda, at: Program, order: int, variable: str) -> Program:

@@ -66,6 +66,13 @@ class Integrand:
         scope, body, _ = self._prepare()
         return scope.bind({self.variable: x}).value(body)
 
+    def at(self, x: Number) -> acb:
+        """The first component at a real number. It is quicker than `value`."""
+        (column, *_), failures = self.columns([ball(x).real])
+        if not column[0].is_finite():
+            raise failures[0]
+        return acb(column[0])
+
     def columns(self, nodes: list[arb]) -> tuple[list[list[Ball]], dict[int, NoValue]]:
         """A column for each component, and the failures by position. An entry that failed is not finite."""
         self.run.deadline.check()

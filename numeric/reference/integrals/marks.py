@@ -9,6 +9,7 @@ from itertools import pairwise
 
 from flint import acb, arb, ctx, fmpq
 
+from derivations.expr import Derivative
 from numeric.reference.failures import NoValue, unknown
 from numeric.reference.integrals.guards import Guard
 from numeric.reference.integrals.integrand import Integrand
@@ -22,7 +23,6 @@ from numeric.reference.numbers import (
     ball,
     divide,
     imaginary_part,
-    is_zero,
     real_part,
     sharpened,
     sign,
@@ -57,11 +57,15 @@ def order(a: Place, b: Place) -> int:
     return 0
 
 
+def without_jets(scope: Scope) -> Scope:
+    return scope.bind({name: centre(value) for name, value in scope.variables.items()})
+
+
 def cut(guards: list[Guard], scope: Scope, lower: Place | None, upper: Place | None) -> Ends:
     """The ends of the pieces, in order. None stands for an infinite one."""
     ends: Ends = [lower, upper] if lower or upper else [None, Place.fixed(ZERO), None]
     jets = {name for name, value in scope.variables.items() if type(value) is Jet}
-    plain = scope.bind({name: centre(scope.variables[name]) for name in jets}) if jets else scope
+    plain = without_jets(scope)
     for guard in guards:
         found = list(_marks(guard, plain, ends))
         moves = guard.is_kink and not jets.isdisjoint(symbols_of(guard.function))
@@ -146,7 +150,7 @@ def _of_line(guard: Guard, scope: Scope, ends: Ends) -> Iterator[Place]:
 
 def _peaks(integrand: Integrand, chart: Chart) -> Iterator[Place]:
     try:
-        peaks = Survey(Piece(integrand, chart, _PEAK_TOLERANCE)).peaks
+        peaks = Survey(Piece(integrand, chart, _PEAK_TOLERANCE), far=False).peaks
     except NoValue:
         return
     nodes, _ = chart.nodes([arb(peak.at) for peak in peaks if peak.is_narrow])
@@ -165,19 +169,32 @@ def _crossings(guard: Guard, integrand: Integrand, chart: Chart) -> Iterator[Pla
     for part, column, index in [*searches, (imaginary_part, imaginary, None)]:
 
         def miss(x: Number, part: Callable[[Number], Number] = part, index: int | None = index) -> Number:
-            return part(integrand.value(x)) - (ZERO if index is None else _level(guard, integrand.scope, index))
+            return part(integrand.at(x)) - (ZERO if index is None else _level(guard, integrand.scope, index))
 
         level = arb(0) if index is None else ball(_level(guard, integrand.scope, index)).real
         signed = [(x, y > level) for x, y in column if y > level or y < level]
         for (a, above), (b, still_above) in pairwise(signed):
             if above != still_above:
-                yield _root(miss, a.mid(), b.mid())
+                place = _root(miss, a.mid(), b.mid())
+                yield Place.fixed(acb(place.value.mid())) if _is_mere_turn(guard, integrand.scope, place) else place
+
+
+def _is_mere_turn(guard: Guard, scope: Scope, place: Place) -> bool:
+    """A turning point that is no zero makes no singularity, so it need never be found to more digits."""
+    body = guard.function.body
+    if not isinstance(body, Derivative) or type(place.number) is fmpq:
+        return False
+    try:
+        return not ball(scope.apply(body.function, place.number)).contains(0)
+    except NoValue:
+        return False
 
 
 def _root(function: Callable[[Number], Number], a: arb, b: arb) -> Place:
     def found(x: Number) -> bool:
         try:
-            return is_zero(function(x))
+            with ctx.workprec(tier(4 * ctx.prec)):
+                return bool(ball(function(x)).contains(0))
         except NoValue:
             return False
 

@@ -19,6 +19,7 @@ from numeric.reference.numbers import Number, ball, is_zero
 # How near a node may come to an end other than 0, where each halving of the distance costs a bit of precision.
 DEEPEST_BITS = 8192
 _FREE_BITS = 10
+_LOG_2 = math.log(2)
 _FRUITLESS_RETRIES = 6
 
 
@@ -28,6 +29,7 @@ class Place:
     def __init__(self, find: Callable[[], Number]) -> None:
         self._find = find
         self._found: dict[int, Number] = {}
+        self._values: dict[int, arb] = {}
 
     @staticmethod
     def fixed(value: Number) -> Place:
@@ -41,7 +43,9 @@ class Place:
 
     @property
     def value(self) -> arb:
-        return ball(self.number).real
+        if ctx.prec not in self._values:
+            self._values[ctx.prec] = ball(self.number).real
+        return self._values[ctx.prec]
 
 
 def log_size(size: arb) -> float:
@@ -73,7 +77,7 @@ class Chart:
 
     def depth(self, u: float) -> float:
         """The bits that it takes to tell the node at `u` from its end."""
-        return max(0.0, (self._heights[u > 0] + (abs(u) if self.is_finite else -u)) / math.log(2))
+        return max(0.0, (self._heights[u > 0] + (abs(u) if self.is_finite else -u)) / _LOG_2)
 
     def nodes(self, us: list[arb]) -> tuple[list[arb], list[arb]]:
         """x and |dx/du|. A node is exact wherever its end is known well enough, so that it can be an inner limit."""
@@ -86,19 +90,18 @@ class Chart:
             gaps = slopes = list(map(arb.exp, us))
             if self.lower and self._heights[0] == -math.inf:
                 return list(map(arb.mid, gaps)), slopes
-        ends = [end.value if end else NAN for end, _ in self._ends]
-        return [self._node(float(u), gap, ends) for u, gap in zip(us, gaps, strict=True)], slopes
-
-    def _node(self, u: float, gap: arb, ends: list[arb]) -> arb:
-        (end, direction), depth = self._ends[u > 0], self.depth(u)
-        if depth > DEEPEST_BITS or end is None:
-            return NAN
-        if depth <= _FREE_BITS:
-            return (ends[u > 0] + direction * gap).mid()
-        goal = ctx.prec - 2 * _FREE_BITS
-        with ctx.workprec(tier(ctx.prec + depth)):
-            node = end.value + direction * gap.mid()
-        return node.mid() if node.rad() < gap * arb((1, -goal)) else node
+        places = list(map(float, us))
+        depths = list(map(self.depth, places))
+        bits = ctx.prec + max((depth for depth in depths if depth <= DEEPEST_BITS), default=0)
+        slack = arb((1, 2 * _FREE_BITS - ctx.prec))
+        with ctx.workprec(ctx.prec if bits <= ctx.prec + _FREE_BITS else tier(bits)):
+            ends = [(end.value if end else NAN, direction > 0) for end, direction in self._ends]
+            nodes = []
+            for u, gap, depth in zip(places, gaps, depths, strict=True):
+                end, is_lower = ends[u > 0]
+                node = NAN if depth > DEEPEST_BITS else end + gap.mid() if is_lower else end - gap.mid()
+                nodes.append(node.mid() if node.rad() < gap * slack else node)
+        return nodes, slopes
 
 
 class Piece:
@@ -146,7 +149,7 @@ class Piece:
         if self._is_sharp(value, scale) or depth > DEEPEST_BITS or self._fruitless >= _FRUITLESS_RETRIES:
             return value
         # Cancellation near an end, or far out, costs a small multiple of the bits of x.
-        lost = min(max(depth, abs(float(u)) / math.log(2)), DEEPEST_BITS)
+        lost = min(max(depth, abs(float(u)) / _LOG_2), DEEPEST_BITS)
         ladder = sorted({tier(2 * ctx.prec), *(tier(2 * ctx.prec + times * lost) for times in (1, 2, 5))})
         for bits in ladder[:2] if self.integrand.is_costly else ladder:
             if bits > max(2 * DEEPEST_BITS, 4 * ctx.prec):

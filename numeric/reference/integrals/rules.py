@@ -23,7 +23,10 @@ _EVEN_REACH = 20
 
 @dataclass(frozen=True)
 class Layout:
-    """Where the mass lies in u. It matters all over `core`, and nowhere beyond `edges`, but for `remainder`."""
+    """Where the mass lies in u. It matters all over `core`, and nowhere beyond `edges`, but for `remainder`.
+
+    Each of `other_peaks` is a centre and a width.
+    """
 
     centre: float
     width: float
@@ -31,6 +34,7 @@ class Layout:
     core: tuple[float, float]
     edges: tuple[float, float]
     remainder: arb
+    other_peaks: tuple[tuple[float, float], ...] = ()
 
 
 def with_error(value: Ball, error: arb) -> Ball:
@@ -139,10 +143,14 @@ def panels(piece: Piece, layout: Layout, extra_points: int = 0) -> Ball:
 
 
 def _marks(layout: Layout) -> list[float]:
-    marks = set(layout.edges)
-    for side, edge in zip((-1, 1), layout.edges, strict=True):
-        offset = 1.25 * layout.width
-        while offset * 1.2 < side * (edge - layout.centre):
-            marks.add(layout.centre + side * offset)
-            offset *= 3
+    """Each peak has panels of its own, as far as halfway to the next."""
+    peaks = sorted([(layout.centre, layout.width), *layout.other_peaks])
+    borders = [layout.edges[0], *((a + b) / 2 for (a, _), (b, _) in pairwise(peaks)), layout.edges[1]]
+    marks = set(borders)
+    for (centre, width), ends in zip(peaks, pairwise(borders), strict=True):
+        for side, end in zip((-1, 1), ends, strict=True):
+            offset = 1.25 * width
+            while offset * 1.2 < side * (end - centre):
+                marks.add(centre + side * offset)
+                offset *= 3
     return sorted(marks)

@@ -15,7 +15,6 @@ from numeric.reference.outcomes import Diverges, Undefined
 
 # Off 0, so that no node is a round number, where a formula tends to have a removable singularity.
 _ORIGIN = 3 / 64
-_FIRST_REACH, _FIRST_REACH_IF_COSTLY = 512, 32
 _FURTHEST, _FURTHEST_IF_COSTLY = 2.0**124, 2.0**26
 # A peak is resolved once its neighbours lie within this many e-folds of it.
 _RESOLVED = 3.0
@@ -38,7 +37,8 @@ class Peak:
 class Survey:
     """The size of the values on a grid in u that doubles outward, and is refined round each peak."""
 
-    def __init__(self, piece: Piece) -> None:
+    def __init__(self, piece: Piece, *, far: bool = True) -> None:
+        """With `far`, it goes on outward for as long as the values do not die away."""
         self._piece, self._costly = piece, piece.integrand.is_costly
         self._sizes: dict[float, arb] = {}
         self._failed: list[float] = []
@@ -46,16 +46,14 @@ class Survey:
         self._sure = arb(0)
         self._found: list[Peak] = []
         self.top = Peak(_ORIGIN, 1, arb(0))
-        reach = _FIRST_REACH_IF_COSTLY if self._costly else _FIRST_REACH
-        steps = [2.0**k for k in range(reach.bit_length())]
-        self._add([_ORIGIN, *(_ORIGIN + side * step for side in (-1, 1) for step in steps[:4])])
+        near = [_ORIGIN, *(_ORIGIN + side * 2**k for side in (-1, 1) for k in range(4))]
+        self._add(near)
         if len(self._sizes) < 2:
             raise self._failure()
-        # Far nodes may be slow for an inner integral, so there a side that has died away is left alone.
-        self._reach = {side: steps[3] if self._costly and self._has_died(side) else steps[-1] for side in (-1, 1)}
-        self._add([_ORIGIN + side * step for side in (-1, 1) for step in steps[4:] if step <= self._reach[side]])
+        self._reach = {side: self._first_reach(side) for side in (-1, 1)}
+        self._add([_ORIGIN + side * 2**k for side in (-1, 1) for k in range(4, 10) if 2**k <= self._reach[side]])
         self._climb()
-        while [side for side in (-1, 1) if self._extend(side)]:
+        while far and [side for side in (-1, 1) if self._extend(side)]:
             self._climb()
 
     @property
@@ -69,6 +67,8 @@ class Survey:
     def edge(self, side: int) -> tuple[float, float | None]:
         """The last node on this side that matters, and the next, if it could be evaluated."""
         outward = sorted(self._sizes, reverse=side < 0)
+        if not self._is_dying(side):
+            return outward[-1], None
         last = next((i for i in reversed(range(len(outward))) if not self._is_negligible(outward[i])), 0)
         return outward[last], outward[last + 1] if last + 1 < len(outward) else None
 
@@ -121,16 +121,25 @@ class Survey:
     def _is_negligible(self, u: float) -> bool:
         return bool(self._sizes[u] * (1 + abs(u - self.top.at)) <= self._floor)
 
-    def _has_died(self, side: int) -> bool:
-        return bool(self._sizes[side * max(side * u for u in self._sizes)] < self._piece.epsilon**2 * self._sure)
+    def _first_reach(self, side: int) -> float:
+        """Far nodes are slow for an inner integral, and near an end other than 0."""
+        if not self._costly:
+            return 128 if self._piece.chart.depth(side * 128) > 64 else 512
+        outermost = self._sizes[side * max(side * u for u in self._sizes)]
+        return 8 if outermost < self._piece.epsilon**2 * self._sure else 32
+
+    def _is_dying(self, side: int) -> bool:
+        """However small the values are, their integral is not, unless they fall faster than 1/u."""
+        last = side * max(side * u for u in self._sizes)
+        before = min((u for u in self._sizes if u != last), key=lambda u: abs(u - last / 2))
+        return last in self._noisy or bool(self._sizes[last] * 2.5 <= self._sizes[before])
 
     def _extend(self, side: int) -> bool:
-        before, last = sorted(self._sizes, reverse=side < 0)[-2:]
+        last = side * max(side * u for u in self._sizes)
         furthest = _FURTHEST_IF_COSTLY if self._costly else _FURTHEST
         if self._reach[side] >= furthest or any(side * (u - last) > 0 for u in self._failed):
             return False
-        falling = self._sizes[last] <= self._sizes[before] or last in self._noisy
-        if falling and self._is_negligible(last):
+        if self._is_dying(side) and self._is_negligible(last):
             return False
         for _ in range(1 if self._costly else 4):
             self._reach[side] *= 2 if self._reach[side] < 2**13 else 8

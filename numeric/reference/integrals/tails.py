@@ -13,13 +13,12 @@ from numeric.reference.failures import NoValue, combined, diverges, unknown
 from numeric.reference.integrals.divergence import bits_of_constants, grows
 from numeric.reference.integrals.guards import Guard, guards_of
 from numeric.reference.integrals.integrand import Ball, Integrand
-from numeric.reference.integrals.marks import bracketed, cut, order
+from numeric.reference.integrals.marks import bracketed, cut, order, without_jets
 from numeric.reference.integrals.pieces import DEEPEST_BITS, Chart, Place, tier
-from numeric.reference.integrals.quadrature import over_gentle_piece, over_piece
+from numeric.reference.integrals.quadrature import gauss, gentle_points, over_gentle_piece, over_piece
 from numeric.reference.integrals.rules import with_error
 from numeric.reference.integrals.trees import degree
 from numeric.reference.integrals.waves import Expansion
-from numeric.reference.jets import centre
 from numeric.reference.numbers import ONE, ZERO, Number, ball, real_part
 from numeric.reference.outcomes import Diverges
 from numeric.reference.scope import Scope
@@ -29,40 +28,68 @@ _HEAD = 4
 _DAMPED_WITHIN = 50
 _LONGEST_HEAD = 600
 _MOST_DOUBLINGS = 3
+_MOST_STEPS = 3000
+_FIRST_CHECKED, _CHECKED_EVERY = 2, 12
 
 
 class _Phase:
     def __init__(self, tree: Expr, variable: str, scope: Scope) -> None:
-        self.function, self._scope = Lambda((variable,), tree), scope
+        self.function = Lambda((variable,), tree)
         self.is_linear = degree(tree, variable) in (0, 1)
+        self._values = Integrand(self.function, without_jets(scope))
 
-    def at(self, x: Number) -> Number:
-        return real_part(centre(self._scope.apply(self.function, x)))
+    def at(self, x: arb) -> arb:
+        return self._values.at(acb(x)).real
 
     @property
     def frequency(self) -> Number:
-        slope = self.at(ONE) - self.at(ZERO)
+        slope = real_part(self._values.value(ONE) - self._values.value(ZERO))
         return -slope if ball(slope).real < 0 else slope
 
-    def after(self, start: arb, half_periods: float) -> arb:
-        """Where the phase has moved on by that much. It is monotonic here."""
+    def after(self, start: arb, half_periods: float, guess: arb | None = None) -> arb:
+        """Where the phase has moved on by that much, about `guess` further. It is monotonic here."""
         turn = arb.pi() * half_periods
         if self.is_linear:
             return (start + turn / ball(self.frequency).real).mid()
-        origin = ball(self.at(acb(start))).real
+        origin = self.at(start)
 
         def excess(x: arb) -> arb:
-            return abs(ball(self.at(acb(x))).real - origin) - turn
+            return abs(self.at(x) - origin) - turn
 
+        if guess is not None and (found := _secant(excess, start, -turn, (start + guess).mid())) is not None:
+            return found
         step = (abs(start) + 1) / 16
-        for _ in range(2 * DEEPEST_BITS):
-            if not excess((start + step).mid()) > 0:
-                step *= 4
-            elif excess((start + step / 256).mid()) > 0:
-                step /= 32
+        for _ in range(_MOST_STEPS):
+            near, far = (start + step / 4).mid(), (start + step).mid()
+            if not (beyond := excess(far)) > 0:
+                step *= 3
+            elif not excess(near) < 0:
+                step = (step * min(arb(0.3), 2 * turn / (beyond + turn).mid())).mid()
             else:
-                return bracketed(excess, (start + step / 256).mid(), (start + step).mid()).mid()
+                return bracketed(excess, near, far).mid()
         raise unknown("the period of the integrand cannot be found")
+
+    def edges(self, start: arb, count: int) -> list[arb]:
+        """The ends of that many half-periods."""
+        edges = [start, self.after(start, 1)]
+        while len(edges) <= count:
+            step = edges[-1] - edges[-2]
+            edges.append((edges[-1] + step).mid() if self.is_linear else self.after(edges[-1], 1, step))
+        return edges
+
+
+def _secant(function: Callable[[arb], arb], a: arb, at_a: arb, b: arb) -> arb | None:
+    """A zero above `a`, from a good guess `b`."""
+    start = a
+    for _ in range(2 * ctx.prec.bit_length()):
+        if (at_b := function(b)).contains(0):
+            return b
+        a, at_a, b = b, at_b, (b - at_b * (b - a) / (at_b - at_a)).mid()
+        if not b > start:
+            return None
+        if abs(b - a) <= abs(b) * arb((1, 4 - ctx.prec)):
+            return b
+    return None
 
 
 def oscillating(
@@ -73,8 +100,8 @@ def oscillating(
     phases = [_Phase(tree, variable, scope) for tree in expansion.phases]
     waves = _by_frequency(expansion, variable, scope)
     start = _past_the_last_mark(expansion, [*phases, *(phase for phase, _ in waves if phase)], integrand, lower)
-    halfway = acb((start + lower.value) / 2)
-    if start > halfway.real and any(abs(ball(p.at(acb(start)) - p.at(halfway))) > _LONGEST_HEAD for p in phases):
+    halfway = (start + lower.value) / 2
+    if start > halfway and any(abs(p.at(start) - p.at(halfway)) > _LONGEST_HEAD for p in phases):
         raise unknown("the integrand oscillates too often before it settles")
     if scope.run.route == "second":
         start = min(phase.after(start, 1.37) for phase in phases)
@@ -176,12 +203,8 @@ def _check_convergence(integrand: Integrand, phase: _Phase, start: arb) -> None:
 
 def _by_half_periods(integrand: Integrand, phase: _Phase, start: arb, tolerance: float) -> list[Ball]:
     epsilon, count = arb(tolerance).exp(), round(-tolerance / 1.7) + 10
-    edges, rows = [start], []
     for _ in range(_MOST_DOUBLINGS):
-        while len(edges) <= count:
-            edges.append(phase.after(edges[-1], 1))
-        charts = (Chart(Place.fixed(acb(a)), Place.fixed(acb(b))) for a, b in pairwise(edges[len(rows) :]))
-        rows += [over_gentle_piece(integrand, chart, tolerance) for chart in charts]
+        rows = _between(integrand, phase.edges(start, count), tolerance)
         results = []
         for terms in zip(*rows, strict=True):
             fine, coarse = _accelerated(terms, count // 10 + 2), _accelerated(terms[:-6], count // 10)
@@ -192,6 +215,25 @@ def _by_half_periods(integrand: Integrand, phase: _Phase, start: arb, tolerance:
             return results
         count *= 2
     raise unknown("the sum over the half-periods of the integrand does not settle")
+
+
+def _between(integrand: Integrand, edges: list[arb], tolerance: float) -> list[list[Ball]]:
+    """The amplitude only gets smoother, so once one plain rule has been seen to suffice, it is checked now and then."""
+    rows: list[list[Ball]] = []
+    errors: list[arb] = []
+    trusted = False
+    for k, (a, b) in enumerate(pairwise(edges)):
+        plain, _ = gauss(integrand, a, b, gentle_points(tolerance))
+        if trusted and k % _CHECKED_EVERY and all(value.is_finite() for value in plain):
+            rows.append([with_error(value, error) for value, error in zip(plain, errors, strict=True)])
+            continue
+        rows.append(over_gentle_piece(integrand, Chart(Place.fixed(acb(a)), Place.fixed(acb(b))), tolerance))
+        errors = [abs(rough.mid() - fine.mid()) + fine.rad() for rough, fine in zip(plain, rows[-1], strict=True)]
+        sizes = [max(abs(value).upper() for value in column) for column in zip(*rows, strict=True)]
+        trusted = k >= _FIRST_CHECKED and all(
+            x <= size * arb(tolerance).exp() for x, size in zip(errors, sizes, strict=True)
+        )
+    return rows
 
 
 def _accelerated(terms: tuple[Ball, ...], plain: int) -> Ball:

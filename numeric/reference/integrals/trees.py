@@ -7,10 +7,13 @@ from collections.abc import Iterator
 from derivations import expr as e
 from derivations.expr import Expr, Lambda
 from derivations.tree import apply, children, map_children, rational_value
-from numeric.reference.scope import PerTree, symbols_of
+from numeric.reference.failures import NoValue
+from numeric.reference.numbers import integer
+from numeric.reference.scope import PerTree, Scope, symbols_of
 
 _COSTLY = (e.Integral, e.Limit, e.Root, e.ChainMean, e.ChainTotal, e.OdeValue, e.Computed)
 _HIGHEST_PLAIN_POWER = 8
+_MOST_UNROLLED = 100
 
 
 def inlined(tree: Expr) -> Expr:
@@ -64,6 +67,41 @@ def separated(tree: Expr) -> Expr:
         return tree
     constant, function = without_constant_factor(tree.function)
     return tree if constant == e.ONE else e.Mul((constant, e.Integral(function, tree.lower, tree.upper)))
+
+
+def unrolled(function: Lambda, scope: Scope) -> Lambda:
+    """`function` with its short sums and products written out, so that the guards can see each term."""
+
+    def unroll(tree: Expr, bound: frozenset[str]) -> Expr:
+        if not _has_sum(tree):
+            return tree
+        if isinstance(tree, Lambda):
+            return Lambda(tree.variables, unroll(tree.body, bound.union(tree.variables)))
+        if isinstance(tree, e.Sum | e.Product) and function.variables[0] in symbols_of(tree):
+            indices = _indices(tree, scope) if bound.isdisjoint(symbols_of(tree.upper - tree.lower)) else None
+            if indices:
+                terms = tuple(unroll(apply(tree.function, e.number(index)), bound) for index in indices)
+                return e.Add(terms) if isinstance(tree, e.Sum) else e.Mul(terms)
+        return map_children(tree, lambda child: unroll(child, bound))
+
+    return (
+        Lambda(function.variables, unroll(function.body, frozenset(function.variables)))
+        if _has_sum(function)
+        else function
+    )
+
+
+@PerTree
+def _has_sum(tree: Expr) -> bool:
+    return isinstance(tree, e.Sum | e.Product) or any(map(_has_sum, children(tree)))
+
+
+def _indices(node: e.Sum | e.Product, scope: Scope) -> range | None:
+    try:
+        first, last = (integer(scope.value(limit)) for limit in (node.lower, node.upper))
+    except NoValue:
+        return None
+    return None if first is None or last is None or last - first >= _MOST_UNROLLED else range(first, last + 1)
 
 
 def degree(tree: Expr, variable: str) -> int | None:
