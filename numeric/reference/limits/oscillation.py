@@ -83,6 +83,10 @@ class _Rewriter:
 
     def _oscillator(self, tree: Expr) -> Expr | None:
         match tree:
+            case e.Div(above, below) if (inverse := _reciprocal(below)) is not None:
+                # The range of a turning factor holds 0, so it cannot be divided by.
+                if (new := self.rewrite(inverse)) is not inverse:
+                    return self.rewrite(above) * new
             case Call("sinc", (a,)) if self._turns(_re(a)):
                 return self.rewrite(Call("sin", (a,)) / a)
             case Call(name, (a,)) if name in CIRCULAR and self._turns(_re(a)):
@@ -126,6 +130,18 @@ class _Rewriter:
         part = self._probe.of(tree)
         bits = 40 + min(self._probe.scale_bits, _MOST_SCALE_BITS) if part.reaches_far else 6
         return part.attempt(fmpq(2) ** bits + 1, 8, start=bits + 64, most=1)
+
+
+def _reciprocal(tree: Expr) -> Expr | None:
+    """1/tree without a division at the top, where it is a product of powers."""
+    match tree:
+        case e.Pow(base, exponent) if not isinstance(exponent, e.Num):
+            return base**-exponent
+        case Call("exp", (exponent,)):
+            return Call("exp", (-exponent,))
+        case e.Mul(factors) if any(inverses := [_reciprocal(factor) for factor in factors]):
+            return e.Mul(tuple(inverse or e.ONE / factor for inverse, factor in zip(inverses, factors, strict=True)))
+    return None
 
 
 def _re(tree: Expr) -> Expr:

@@ -147,7 +147,8 @@ class Probe:
             if isinstance(node, e.Derivative) and self.varies(node.order):
                 return False
             if isinstance(node, e.Call):
-                by_degree = node.name in _SLOW_AT_HIGH_DEGREE and self.varies(node.arguments[0])
+                is_hurwitz = node.name == "zeta" and len(node.arguments) > 1
+                by_degree = (is_hurwitz or node.name in _SLOW_AT_HIGH_DEGREE) and self.varies(node.arguments[0])
                 if by_degree or (node.name in _SLOW_IN_ANY_ARGUMENT and any(map(self.varies, node.arguments[:-1]))):
                     return False
         return not self.is_costly and not self.has_loops

@@ -31,10 +31,9 @@ def check_modes(modes: list[Mode]) -> None:
             continue
         if mode.frequency is None:
             _check_still(probe, alone=not doubt)
-        weighted = Call("abs", (envelope(probe) * Sym(probe.variable) ** power,))
-        found = _trend(probe, weighted)
-        if not power and _stays_away_from_zero(found):
+        elif _stays_away_from_zero(_trend(probe, Call("abs", (probe.function.body,)))):
             raise diverges("the terms of a sum do not tend to 0")
+        found = _trend(probe, Call("abs", (envelope(probe) * Sym(probe.variable) ** power,)))
         doubt = doubt or not (fall > 0 and isinstance(found, acb) and found.contains(0))
     if doubt:
         raise unknown("cannot tell whether the terms of a sum fall fast enough")
@@ -43,8 +42,11 @@ def check_modes(modes: list[Mode]) -> None:
 def _bits_fallen(probe: Probe, power: int) -> float:
     """By how much the terms times n^power fall for each doubling of n, far out."""
     bits, bound = 200 + 4 * probe.scale_bits, probe.of(envelope(probe))
-    near, far = (bound.attempt(fmpq(2) ** k, 8, start=k + 128, most=4 * k) for k in (bits, 2 * bits))
-    if near is None or far is None:
+    for source in (bound, probe):
+        near, far = (source.attempt(fmpq(2) ** k, 8, start=k + 128, most=4 * k) for k in (bits, 2 * bits))
+        if near is not None and far is not None:
+            break
+    else:
         return -math.inf
     if is_vanishing(far.abs_upper()):
         return math.inf

@@ -7,7 +7,7 @@ from functools import partial
 
 from flint import acb, arb, ctx, fmpq
 
-from derivations.expr import Add, Call, Lambda, Product, Sum, Sym
+from derivations.expr import Add, Call, Lambda, Product, Sum, Sym, number
 from derivations.tree import substitute
 from numeric.reference.failures import NoValue, diverges, undefined, unknown
 from numeric.reference.limits.differences import differentiated, has_jets, refuse_enclosure
@@ -130,7 +130,11 @@ def _product(factors: Probe, first: int, last: int | None) -> Number:
         return ZERO
     if last is not None and start > last:
         return head
-    logarithm = Call("log", (factors.function.body,))
+    body = factors.function.body
+    if isinstance(body, Add) and body.terms[0] == number(1):
+        logarithm = Call("log1p", (Add(body.terms[1:]),))
+    else:
+        logarithm = Call("log", (body,))
     try:
         with ctx.extraprec(16):
             exponent = _sum(factors.of(logarithm), start, last)

@@ -85,7 +85,7 @@ def _rivals(terms: Probe) -> Iterator[Sequence[Expr]]:
                 yield arguments
             case Call("rf", (a, b)):
                 yield a, -b
-            case Call(name, (a,)) if name in _ROUNDING or name == "log":
+            case Call(name, (a,)) if name in _ROUNDING or name in ("log", "log1p"):
                 yield a, e.ONE
     # The index may meet a constant inside an inner sum or integral too.
     bound = {name for node in walk(terms.function.body) if isinstance(node, e.Lambda) for name in node.variables}

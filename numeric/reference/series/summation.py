@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from functools import cached_property
 from itertools import pairwise
 
@@ -65,7 +66,8 @@ class Summation:
         if last_mark - self._first < _TERMS_BEFORE_A_FORMULA:
             while len(sizes) < max(_TERMS_BEFORE_A_FORMULA, 4 * self._bits):
                 sizes.append(self._add_term(index := self._first + len(sizes)))
-                if len(sizes) % 4 == 0 and index > last_mark + 1 and max(sizes[-4:]) <= self._error > 0:
+                is_quiet = max(sizes[-4:]) <= self._error and (self._error > 0 or len(sizes) >= 2 * _QUIET_RUN)
+                if len(sizes) % 4 == 0 and index > last_mark + 1 and is_quiet:
                     if self._keeps_falling(index, len(sizes)):
                         self._left_out += 8 * self._error
                         return True
@@ -273,10 +275,11 @@ class Summation:
         raise unknown("the terms of a sum do not become small, as far as they can be followed")
 
     def _has_died_away(self, start: int, sizes: list[arb]) -> bool:
-        if not (self.largest > 0 and max(sizes[-_QUIET_RUN:]) <= self._error):
+        if not ((self.largest > 0 or len(sizes) >= 64) and max(sizes[-_QUIET_RUN:]) <= self._error):
             return False
         places, heights = [len(sizes) - 2], [max(sizes[-2:])]
-        for factor in (1.5, 2.25) if self._terms.is_costly else (2, 4, 8):
+        ratio = 1.5 if self._terms.is_costly else 2 if len(sizes) <= 48 else 1.26
+        for factor in (ratio, ratio**2, ratio**3)[: 2 if self._terms.is_costly else 3]:
             places.append(int(factor * len(sizes)))
             ahead = [self._size(start + places[-1] + k) for k in range(1 if self._terms.is_costly else 2)]
             if any(height is None or height * factor**2 > self._error for height in ahead):
@@ -285,7 +288,7 @@ class Summation:
         if len(heights) == 4 and all(height > 0 for height in heights):
             # The terms of an asymptotic series fall at a rate that drops by the same amount at each doubling.
             rates = [log2(a / b) / (n - m) for (m, a), (n, b) in pairwise(zip(places, heights, strict=True))]
-            if rates[1] - rates[2] > max(0.6, 0.8 * (rates[0] - rates[1])):
+            if rates[1] - rates[2] > max(0.6 * math.log2(ratio), 0.8 * (rates[0] - rates[1])):
                 divergence.check_growth(self._terms, start)
                 raise unknown("the terms of a sum fall ever more slowly, and may rise again")
         return True
