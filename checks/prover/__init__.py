@@ -8,8 +8,8 @@ from dataclasses import dataclass
 import sympy as sp
 
 from checks.alarm import time_limit
-from checks.prover.goals import Goal, establish
 from checks.prover.domain import Fact, Law, OutOfSteps, Work
+from checks.prover.goals import Goal, establish
 from checks.prover.reading import SIGNS, Reader
 from checks.prover.terms import Stuck, Test
 from checks.prover.translate import Term, Untranslatable
@@ -21,9 +21,15 @@ from numeric.deadline import Deadline, OutOfTime
 __all__ = ["Proof", "prove"]
 
 _STEPS = 4_000
-_CPU_SECONDS = 3.0
+_CPU_SECONDS = 2.5
 _MOST_METHODS_SHOWN = 3
-_ROUTINE = ("cases", "functional equations", "normal form of exponentials, logarithms and roots")
+# These are named only where nothing else is, the first before the last.
+_ROUTINE = (
+    ("sign analysis", "linearity of the integral", "linearity of the sum", "splitting the range", "differentiation"),
+    ("functional equations",),
+    ("normal form of exponentials, logarithms and roots",),
+    ("cases",),
+)
 
 
 @dataclass(frozen=True)
@@ -59,8 +65,10 @@ def prove(claim: Claim, deadline: Deadline) -> Proof | None:
 
 
 def _method(methods: list[str]) -> str:
-    notable = [method for method in methods if method not in _ROUTINE]
-    return ", ".join(notable[:_MOST_METHODS_SHOWN] or methods) or "rational normal form"
+    notable = [method for method in methods if not any(method in rank for rank in _ROUTINE)]
+    for rank in _ROUTINE:
+        notable = notable or [method for method in methods if method in rank]
+    return ", ".join(notable[:_MOST_METHODS_SHOWN]) or "rational normal form"
 
 
 def _goal(claim: Claim) -> Goal:
@@ -82,7 +90,9 @@ def _goal(claim: Claim) -> Goal:
             tied |= set(map(sp.Symbol, free_symbols(assumption)))
     complexes = declared["complex"] - declared["reals"] - declared["integers"]
     integers = frozenset(declared["integers"])
-    return Goal(sides, SIGNS[claim.sign], tuple(hypotheses), tuple(laws), integers, frozenset(complexes), frozenset(tied))
+    return Goal(
+        sides, SIGNS[claim.sign], tuple(hypotheses), tuple(laws), integers, frozenset(complexes), frozenset(tied)
+    )
 
 
 def _law(assumption: ForAll, reader: Reader) -> Law:

@@ -39,7 +39,6 @@ from checks.prover.tower import Tower
 from checks.prover.translate import Term
 from numeric.deadline import Deadline
 
-
 _NOWHERE_CONSTANT = ("exp", "log", "sin", "cos", "tan", "sinh", "cosh", "tanh")
 
 
@@ -155,6 +154,16 @@ class Domain:
             for term, allowed in ((fact.term, fact.signs), (fact.opposite, signs.negated(fact.signs))):
                 found[term] = found.get(term, ANYTHING) & allowed
         return found
+
+    @cached_property
+    def without_roots(self) -> Domain:
+        """Without the facts that have roots, powers or logarithms, whose normal forms ask about signs in their turn."""
+        kept = tuple(
+            fact
+            for fact in self.facts
+            if not any(name_of(p) == "log" or (p.is_Pow and not p.exp.is_Integer) for p in fact.parts)
+        )
+        return self if kept == self.facts else replace(self, facts=kept, parent=None)
 
     def assuming(self, term: Term, allowed: int) -> Domain:
         if term in INFINITIES or term.is_Rational:
@@ -301,7 +310,9 @@ class Domain:
         number, rest = term.as_coeff_Add()
         if self.is_integer(rest):
             return not number.is_Integer
-        return self.plain_sign(term) == NONREAL or (self.is_positive(rest) and self.is_positive(1 - rest) and number.q == 1)
+        return self.plain_sign(term) == NONREAL or (
+            self.is_positive(rest) and self.is_positive(1 - rest) and number.q == 1
+        )
 
     def varies_freely(self, term: Term) -> bool:
         """Whether any one value of `term` is taken only at points that are limits of points with other values."""

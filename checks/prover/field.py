@@ -74,7 +74,9 @@ def _is_whole_power(term: Term) -> bool:
 
 @lru_cache(maxsize=4096)
 def _unknowns(term: Term) -> list[Term]:
-    return [part for part in subterms(term) if not (part.is_Add or part.is_Mul or part.is_Number or _is_whole_power(part))]
+    return [
+        part for part in subterms(term) if not (part.is_Add or part.is_Mul or part.is_Number or _is_whole_power(part))
+    ]
 
 
 def is_arithmetic(term: Term) -> bool:

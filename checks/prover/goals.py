@@ -64,7 +64,9 @@ class Goal:
         def changed(term: Term) -> Term:
             return substitute(term, {symbol: value})
 
-        laws = (Law(law.variables, changed(law.where), Fact(changed(law.fact.term), law.fact.signs)) for law in self.laws)
+        laws = (
+            Law(law.variables, changed(law.where), Fact(changed(law.fact.term), law.fact.signs)) for law in self.laws
+        )
         tied = self.tied | value.free_symbols if symbol in self.tied else self.tied
         hypotheses = tuple(map(changed, self.hypotheses))
         return replace(self, sides=changed(self.sides), hypotheses=hypotheses, laws=tuple(laws), tied=tied)
@@ -127,7 +129,9 @@ def _is_true(left: Term, right: Term, signs: int, domain: Domain) -> bool:
 
 
 def _ordered(left: Term, right: Term, signs: int, domain: Domain) -> bool:
-    return bool(signs & NEGATIVE and domain.in_order(left, right) or signs & POSITIVE and domain.in_order(right, left))
+    return bool(
+        (signs & NEGATIVE and domain.in_order(left, right)) or (signs & POSITIVE and domain.in_order(right, left))
+    )
 
 
 def _with_cases_chosen(term: Term, domain: Domain) -> Term:
@@ -165,13 +169,19 @@ def _solved(goal: Goal, work: Work) -> Goal:
 def _solutions(equation: Term, goal: Goal, work: Work) -> Iterator[tuple[Term, Term]]:
     if not is_finite(equation) or holds_any(equation, Cases):
         return
-    plain = [h for h in goal.hypotheses if isinstance(h, Test) and not holds_any(h.args[0], (Bound, sp.Function, Cases))]
+    plain = [
+        h for h in goal.hypotheses if isinstance(h, Test) and not holds_any(h.args[0], (Bound, sp.Function, Cases))
+    ]
     domain = Domain(work, integers=goal.integers, complexes=goal.complexes).given(AllOf(*plain))
     for symbol in sorted(ordered(equation.free_symbols), key=lambda s: (s in goal.integers, s not in equation.args)):
         line = linear_in(equation, symbol)
         if line and domain.is_nonzero(line[1]):
             value = -line[0] / line[1]
-            if domain.is_integer(value) if symbol in goal.integers else symbol in goal.complexes or domain.is_real(value):
+            if (
+                domain.is_integer(value)
+                if symbol in goal.integers
+                else symbol in goal.complexes or domain.is_real(value)
+            ):
                 yield symbol, value
 
 

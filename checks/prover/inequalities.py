@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 import sympy as sp
 
+from checks.alarm import time_limit
 from checks.prover import equality, evaluation, functions
 from checks.prover.calculus import derivatives, exchange, merging, uniqueness
 from checks.prover.domain import Domain
@@ -18,6 +19,7 @@ from checks.prover.terms import (
     POSITIVE,
     ZERO,
     Bound,
+    Inert,
     Integral,
     Sum,
     depends,
@@ -29,9 +31,12 @@ from checks.prover.terms import (
     subterms,
 )
 from checks.prover.translate import Term
+from numeric.deadline import OutOfTime
 
 _DEPTHS = (1, 2, 4)
-_STEPS = 300
+_STEPS = 250
+_CPU_SECONDS = 1.0
+_MOST_PARTS = 45
 
 
 def holds(left: Term, right: Term, signs: int, domain: Domain) -> bool:
@@ -48,12 +53,24 @@ def holds(left: Term, right: Term, signs: int, domain: Domain) -> bool:
         _ask_about_zeros(gap, domain)
     if not found:
         for inner in _absolute_values(gap, domain):
-            if not holds_any(inner, sp.Function):
+            if not holds_any(inner, (sp.Function, Bound)):
                 domain.decide(inner, NONNEGATIVE)
-        with domain.work.at_most(_STEPS):
-            found = any(_is_above_zero(gap, strict, domain, depth) for depth in _DEPTHS)
+        found = _search(gap, strict, domain)
     domain.work.used("sign analysis")
     return found
+
+
+def _search(gap: Term, strict: bool, domain: Domain) -> bool:
+    parts = list(subterms(gap))
+    if any(name_of(part) in ("re", "im") and not part.args[0].is_Symbol for part in parts):
+        return False
+    try:
+        with time_limit(_CPU_SECONDS, cpu=True), domain.work.at_most(_STEPS):
+            depths = _DEPTHS if len(parts) <= _MOST_PARTS else _DEPTHS[:1]
+            return any(_is_above_zero(gap, strict, domain, depth) for depth in depths)
+    except OutOfTime:
+        domain.work.deadline.check()
+    return False
 
 
 def _ask_about_zeros(gap: Term, domain: Domain) -> None:
@@ -77,7 +94,7 @@ def _is_above_zero(gap: Term, strict: bool, domain: Domain, depth: int) -> bool:
         return gap is sp.oo
     if domain.has_sign(gap, POSITIVE if strict else NONNEGATIVE):
         return True
-    if not strict and equality.is_zero(gap, domain):
+    if not strict and holds_any(gap, (sp.gamma, Inert)) and equality.is_zero(gap, domain):
         return True
     if not depth or not domain.is_real(gap) or not domain.sign(gap) & POSITIVE:
         return False
@@ -101,9 +118,7 @@ def _by_factors(gap: Term, strict: bool, domain: Domain, depth: int) -> bool:
             unknown.append(factor if count % 2 else factor**2)
     if not unknown:
         return bool(known > 0)
-    simpler = len(factors) > 1 and (len(unknown) == 1 and all(n > 0 or not gap.has(f) for f, n in factors))
-    roots = any(p.is_Pow and p.exp is sp.S.Half for p in subterms(unknown[0]))
-    if len(unknown) > 1 or len(factors) == 1 or not (simpler or roots or gap.is_Mul or holds_any(gap, sp.gamma)):
+    if len(unknown) > 1 or len(factors) == 1:
         return False
     return _is_above_zero(unknown[0] * sp.sign(known), strict, domain, depth + 1 if gap.is_Mul else depth)
 
@@ -216,10 +231,10 @@ def _grows_from(gap: Term, x: Term, anchor: Term, strict: bool, domain: Domain, 
 
 
 _METHODS = {
-    "sign analysis": _by_factors,
     "squaring": _by_squaring,
+    "a standard bound": _by_bounds,
+    "sign analysis": _by_factors,
     "comparison of integrands": _by_integrands,
     "comparison of logarithms": _by_logarithms,
-    "a standard bound": _by_bounds,
     "monotonicity": _by_monotonicity,
 }

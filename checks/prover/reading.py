@@ -139,7 +139,9 @@ class Reader(Translator):
         variables = [sp.Symbol(f"<written {self._depth} {i}>") for i in range(len(functions[0].variables))]
         self._depth += 1
         try:
-            bodies = [self.visit(f.body, {**names, **dict(zip(f.variables, variables, strict=True))}) for f in functions]
+            bodies = [
+                self.visit(f.body, {**names, **dict(zip(f.variables, variables, strict=True))}) for f in functions
+            ]
         finally:
             self._depth -= 1
         return sp.Tuple(*variables), sp.Tuple(*bodies)

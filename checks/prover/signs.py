@@ -30,8 +30,8 @@ from checks.prover.terms import (
     ChainMean,
     ChainTotal,
     Integral,
-    OdeValue,
     Node,
+    OdeValue,
     Product,
     Root,
     Stuck,
@@ -120,8 +120,12 @@ def _of_range(term: Term, domain: Domain) -> int:
 def _of_process(term: Term) -> int:
     """Roots and logarithms could take a process off the real line."""
     parts = subterms(term, inside=True)
-    leaves = (p for p in parts if (p.is_Pow and not p.exp.is_Integer) or (p.is_Function and not isinstance(p, Arbitrary)))
-    return REAL if isinstance(term, Root) or all(name_of(leaf) in ("exp", "sin", "cos") for leaf in leaves) else ANYTHING
+    leaves = (
+        p for p in parts if (p.is_Pow and not p.exp.is_Integer) or (p.is_Function and not isinstance(p, Arbitrary))
+    )
+    return (
+        REAL if isinstance(term, Root) or all(name_of(leaf) in ("exp", "sin", "cos") for leaf in leaves) else ANYTHING
+    )
 
 
 def _within(term: Term, lower: Term, upper: Term, domain: Domain) -> int:
@@ -212,7 +216,7 @@ def _related_facts(term: Term, domain: Domain) -> list[tuple[Term, int]]:
 
 def _by_normal_form(term: Term, domain: Domain) -> int:
     facts = _related_facts(term, domain)
-    tower = domain.tower(term, *(fact for fact, _ in facts), real=True)
+    tower = domain.without_roots.tower(term, *(fact for fact, _ in facts), real=True)
     value = tower.of(term)
     if value.constant is not None:
         return domain.plain_sign(rational(value.constant))

@@ -10,14 +10,13 @@ import sympy as sp
 from checks.alarm import time_limit
 from checks.prover import equality, evaluation
 from checks.prover.calculus import derivatives, limits, transforms
-from checks.prover.calculus.shapes import any_square_root, is_rational, monomials, partial_fractions
+from checks.prover.calculus.shapes import is_rational, monomials, partial_fractions
 from checks.prover.complex_parts import real_and_imaginary
 from checks.prover.continuity import is_continuous
 from checks.prover.domain import Domain
 from checks.prover.field import factored, linear_in
 from checks.prover.reading import Reader
 from checks.prover.terms import (
-    INFINITIES,
     Arbitrary,
     Bound,
     Stuck,
@@ -44,7 +43,9 @@ _MOST_SYMBOLS_FOR_SYMPY = 3
 _DEEPEST_GUESS = 2
 _MOST_SUBSTITUTIONS = 12
 _SIMPLER_WHEN_DIFFERENTIATED = ("log", "atan", "asin", "atanh", "asinh", "acosh", "erf", "uppergamma")
-_ELEMENTARY = frozenset(("exp", "log", "sin", "cos", "tan", "cot", "sec", "csc", "sinh", "cosh", "tanh", "asin", "atan"))
+_ELEMENTARY = frozenset(
+    ("exp", "log", "sin", "cos", "tan", "cot", "sec", "csc", "sinh", "cosh", "tanh", "asin", "atan")
+)
 _STANDARD = {
     "exp": sp.exp,
     "sin": lambda x: -sp.cos(x),
@@ -60,7 +61,9 @@ _STANDARD = {
 
 def is_regular(term: Term, variable: Term, domain: Domain) -> bool:
     """Continuous, and analytic if the variable is complex."""
-    if variable in domain.complexes and any(depends(c, variable) for n in ("re", "im", "conjugate") for c in calls(term, n)):
+    if variable in domain.complexes and any(
+        depends(c, variable) for n in ("re", "im", "conjugate") for c in calls(term, n)
+    ):
         return False
     return is_continuous(term, variable, domain)
 
@@ -206,7 +209,9 @@ def _by_parts(part: Term, x: Term, domain: Domain, depth: int) -> Term | None:
 def _from_sympy(body: Term, over: Range) -> Iterator[Term]:
     """SymPy does better with symbols whose signs it knows."""
     symbols = ordered(body.free_symbols | {over.variable})
-    facts = ({"positive": True} if over.inside.is_positive(s) else {"real": over.inside.is_real(s) or None} for s in symbols)
+    facts = (
+        {"positive": True} if over.inside.is_positive(s) else {"real": over.inside.is_real(s) or None} for s in symbols
+    )
     named = {symbol: sp.Symbol(f"s{i}", **known) for i, (symbol, known) in enumerate(zip(symbols, facts, strict=True))}
     try:
         with time_limit(_SYMPY_SECONDS, cpu=True):

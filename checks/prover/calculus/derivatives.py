@@ -151,7 +151,9 @@ def _slope(term: Term, slope: Callable[[Term], Term], variable: Term, domain: Do
         if not all(map(domain.is_real, arguments)):
             raise Stuck
         raised = (tuple(n + (i == j) for j, n in enumerate(term.orders)) for i in range(len(arguments)))
-        return sp.Add(*(arbitrary(term.label, n)(*arguments) * slope(a) for n, a in zip(raised, arguments, strict=True)))
+        return sp.Add(
+            *(arbitrary(term.label, n)(*arguments) * slope(a) for n, a in zip(raised, arguments, strict=True))
+        )
     if isinstance(term, Integral | Sum):
         return exchange.derivative_inside(term, variable, domain)
     if isinstance(term, OdeValue):

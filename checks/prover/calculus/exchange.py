@@ -131,7 +131,9 @@ def _is_dominated(term: Term, original: Term, parameter: Term, point: Term | Non
         for monomial, coefficient in monomials(body, variable).items():
             if not is_continuous_at(coefficient, parameter, point, domain):
                 return False
-            if not _is_integrable(_majorant(monomial, variable, term, parameter, point, inside), variable, term, inside):
+            if not _is_integrable(
+                _majorant(monomial, variable, term, parameter, point, inside), variable, term, inside
+            ):
                 return False
     return True
 
@@ -150,7 +152,11 @@ def _majorant(monomial: Term, variable: Term, term: Term, parameter: Term, point
     for part, rate in monomials(shape.exponent, variable).items():
         if not depends(rate * part, parameter):
             factors.append(sp.exp(rate * part))
-        elif not depends(part, parameter) and inside.is_nonnegative(part) and inside.is_positive(-real_part(there(rate), inside)):
+        elif (
+            not depends(part, parameter)
+            and inside.is_nonnegative(part)
+            and inside.is_positive(-real_part(there(rate), inside))
+        ):
             factors.append(sp.exp(real_part(there(rate), inside) / 2 * part))
         elif not inside.is_nonnegative(-real_part(rate * part, inside)):
             raise Stuck

@@ -277,7 +277,11 @@ class Growth:
             return Lead(-lead.order, logs=sp.S.One)
         if lead.logs != 0:
             return Lead(None, logs=_HALF)
-        return self.lead(inner - 1) if equality.is_zero(lead.coefficient - 1, self.domain) else Lead(sp.log(lead.coefficient))
+        return (
+            self.lead(inner - 1)
+            if equality.is_zero(lead.coefficient - 1, self.domain)
+            else Lead(sp.log(lead.coefficient))
+        )
 
     def _of_call(self, term: Term) -> Lead:
         name, x, domain = name_of(term), term.args[-1], self.domain
@@ -333,7 +337,7 @@ class Growth:
             return self.lead(-_AT_INFINITY[name](-x))
         if end is sp.oo and name in ("besselj", "bessely"):
             return replace(self.lead(1 / sp.sqrt(x)), coefficient=None)
-        if end is -sp.oo or name not in _AT_INFINITY or name == "LambertW" and len(term.args) > 1:
+        if end is -sp.oo or name not in _AT_INFINITY or (name == "LambertW" and len(term.args) > 1):
             raise Stuck
         if name == "zeta":
             self.domain.require(term.args[0] - 1, NONZERO)

@@ -143,10 +143,10 @@ def _all_together(body: Term, count: int, over: kernels.Range) -> Term | None:
     value = transforms.by_finite_parts(body, over)
     if value is None and count > 1:
         value = antiderivatives.integral(body, over)
-    if value is None and domain.is_positive(-over.lower) | (over.lower is -sp.oo) and not holds_any(body, Arbitrary):
-        if domain.in_order(sp.S.Zero, over.upper, POSITIVE):
-            halves = Integral.of(x, substitute(body, {x: -x}), sp.S.Zero, -over.lower), Integral.of(x, body, sp.S.Zero, over.upper)
-            value = evaluation.evaluate(sp.Add(*halves), domain)
+    around_zero = domain.in_order(over.lower, sp.S.Zero, POSITIVE) and domain.in_order(sp.S.Zero, over.upper, POSITIVE)
+    if value is None and around_zero and not holds_any(body, Arbitrary):
+        left = Integral.of(x, substitute(body, {x: -x}), sp.S.Zero, -over.lower)
+        value = evaluation.evaluate(left + Integral.of(x, body, sp.S.Zero, over.upper), domain)
     return transforms.by_change_of_variable(body, over) if value is None else value
 
 

@@ -7,13 +7,13 @@ from dataclasses import dataclass
 
 import sympy as sp
 
-from checks.prover import equality, evaluation
+from checks.prover import equality
 from checks.prover.calculus.shapes import Shape, any_square_root, monomials, shape_of
 from checks.prover.complex_parts import real_part
 from checks.prover.domain import Domain
-from checks.prover.field import linear_in, polynomial_in
+from checks.prover.field import expanded, linear_in, polynomial_in
 from checks.prover.functions.gamma import gamma, is_small_integer, upper_gamma
-from checks.prover.terms import INFINITIES, NONNEGATIVE, POSITIVE, Derivative, depends, inert, name_of, power
+from checks.prover.terms import INFINITIES, POSITIVE, Derivative, depends, inert, power, substitute
 from checks.prover.translate import Term
 
 _HIGHEST_DEGREE = 40
@@ -105,7 +105,7 @@ def _monomial(term: Term, over: Range) -> tuple[Term, Term] | None:
 
 def _with_logarithms(value: Term, a: Term, count: Term, point: Term, over: Range) -> Term:
     """Each factor log(x) is a derivative in the exponent of x, which `value` has as the symbol `a`."""
-    return Derivative.of(a, value, point, count) if count else evaluation.substitute(value, {a: point})
+    return Derivative.of(a, value, point, count) if count else substitute(value, {a: point})
 
 
 def _logarithms(shape: Shape, over: Range) -> tuple[Term, Term] | None:
@@ -223,12 +223,35 @@ def _wallis(shape: Shape, over: Range) -> Term | None:
     return quarters * gamma(a) * gamma(b) / (2 * gamma(a + b))
 
 
+def _bose(shape: Shape, over: Range) -> Term | None:
+    """x^(s - 1)*exp(-a*x)/(c + d*exp(b*x)) from 0 to infinity, where c is d or its negative."""
+    x, domain, brackets = over.variable, over.outside, shape.without(over.variable)
+    rate = polynomial_in(shape.exponent, x)
+    if not over.has_ends(0, sp.oo) or not brackets or set(brackets.values()) != {-1} or not rate or len(rate) > 2:
+        return None
+    lines = []
+    for part, coefficient in monomials(sp.Mul(*brackets), x).items():
+        term = shape_of(part, x, over.inside)
+        if coefficient != 0:
+            lines.append((expanded(term.exponent / x) if not term.powers else x, coefficient * term.coefficient))
+    if len(lines) != 2 or any(depends(slope, x) for slope, _ in lines):
+        return None
+    (low, c), (high, d) = lines if domain.is_positive(lines[1][0] - lines[0][0]) else lines[::-1]
+    s, b, a = shape.powers.get(x, sp.S.Zero) + 1, high - low, high - (rate[1] if len(rate) == 2 else 0)
+    if c not in (d, -d) or not domain.is_positive(b) or not domain.is_nonzero(d):
+        return None
+    if not over.is_right_of_zero(a) or not over.is_right_of_zero(s if c == d else s - 1):
+        return None
+    return gamma(s) * inert("lerchphi")(-c / d, s, a / b) / (d * b**s)
+
+
 _KERNELS = {
-    "exponential integral kernel": _exponential,
+    "integrals of powers and exponentials": _exponential,
     "Gaussian integral": _gaussian,
     "gamma integral": _gamma,
     "beta integral": _beta,
     "incomplete gamma integral": _shifted_gamma,
     "Euler's beta integral": _beta_of_a_power,
     "Wallis's integral": _wallis,
+    "the integral for the zeta function": _bose,
 }

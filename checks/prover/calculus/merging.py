@@ -73,7 +73,9 @@ def _of_integrals(parts: list[Term], domain: Domain) -> Changes:
                 yield part, sp.Add(*(_kept(Integral(*scope, *pair), domain) for pair in pairwise(stops)))
             elif exchange.is_proper(Integral(*scope, sp.Dummy(), sp.Dummy()), domain):
                 origin = next(end for end in (*ends, sp.S.Zero) if end not in INFINITIES)
-                above, below = (0 if x == origin else _kept(Integral(*scope, origin, x), domain) for x in (upper, lower))
+                above, below = (
+                    0 if x == origin else _kept(Integral(*scope, origin, x), domain) for x in (upper, lower)
+                )
                 yield part, above - below
 
 
@@ -90,7 +92,9 @@ def _of_sums(parts: list[Term], domain: Domain) -> Changes:
         for part in group if len(group) > 1 else ():
             lower, upper = part.outer
             before, after = expanded(first - lower), 0 if upper is sp.oo else expanded(upper - last)
-            if max(before, after) <= _MOST_TERMS_TAKEN_OUT and (last is sp.oo or domain.decide(last - first + 1, NONNEGATIVE)):
+            if max(before, after) <= _MOST_TERMS_TAKEN_OUT and (
+                last is sp.oo or domain.decide(last - first + 1, NONNEGATIVE)
+            ):
                 indices = [*(lower + j for j in range(before)), *(upper - j for j in range(after))]
                 outside = (evaluation.evaluate(part.body(index), domain) for index in indices)
                 shortest = _kept(part.func(*part.args[:2], first, last), domain)

@@ -66,4 +66,6 @@ def _infinite(constant: Term, exponent: Term, starts: list[tuple[Term, Term]], o
     if not all(is_rarely_a_pole(domain, start) for start, _ in starts):
         return None
     domain.work.used("Weierstrass's product")
-    return evaluation.evaluate(sp.exp(correction) * sp.Mul(*(gamma(start) ** -count for start, count in starts)), domain)
+    return evaluation.evaluate(
+        sp.exp(correction) * sp.Mul(*(gamma(start) ** -count for start, count in starts)), domain
+    )

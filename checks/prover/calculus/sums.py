@@ -74,7 +74,9 @@ def over_integers(term: Term, domain: Domain, join: Term, method: Callable[[Term
         domain.work.used("splitting the range")
         return evaluation.evaluate(join(part(lower, whole - 1), term.body(whole), part(whole + 1, upper)), domain)
     # Only for a polynomial is the closed form sure to be right on an empty range.
-    polynomial = join is sp.Add and all(not p.is_Pow or p.exp.is_positive for p in subterms(body)) and is_arithmetic(body)
+    polynomial = (
+        join is sp.Add and all(not p.is_Pow or p.exp.is_positive for p in subterms(body)) and is_arithmetic(body)
+    )
     if upper is not sp.oo and not polynomial and not domain.decide(upper - lower, NONNEGATIVE):
         return join.identity
     if not is_finite(body):
@@ -95,7 +97,9 @@ def _of_body(body: Term, over: Range) -> Term:
         parts[_with_plain_index(shape.varying, over)] += coefficient * shape.coefficient
     if all(exchange.converges(part, over.outside) for part in parts):
         return closed + sp.Add(*(coefficient * part for part, coefficient in parts.items()))
-    if len(parts) > 1 and exchange.converges(whole := Sum.of(over.variable, left, over.lower, over.upper), over.outside):
+    if len(parts) > 1 and exchange.converges(
+        whole := Sum.of(over.variable, left, over.lower, over.upper), over.outside
+    ):
         return closed + whole
     raise Stuck
 

@@ -14,7 +14,20 @@ from checks.prover.calculus.shapes import as_exponentials, is_rational, monomial
 from checks.prover.complex_parts import real_part
 from checks.prover.field import expanded, factored, linear_in
 from checks.prover.functions.gamma import digamma, gamma, is_small_integer
-from checks.prover.terms import NONZERO, POSITIVE, Integral, Stuck, calls, depends, inert, name_of, power, rewrite, substitute, subterms
+from checks.prover.terms import (
+    NONZERO,
+    POSITIVE,
+    Integral,
+    Stuck,
+    calls,
+    depends,
+    inert,
+    name_of,
+    power,
+    rewrite,
+    substitute,
+    subterms,
+)
 from checks.prover.tower import SINE_AND_COSINE
 from checks.prover.translate import Term
 
@@ -103,7 +116,9 @@ def _polylogarithm_guesses(body: Term, over: Range) -> Iterator[Term]:
     written_out = as_exponentials(rewrite(body, _by_sine_and_cosine), x)
     rates = {call: linear_in(call.args[0], x) for call in calls(written_out, "exp") if depends(call, x)}
     if rates and all(rates.values()):
-        unit = min((line[1] for line in rates.values() if line), key=lambda rate: (abs(rate.as_coeff_Mul()[0]), str(rate)))
+        unit = min(
+            (line[1] for line in rates.values() if line), key=lambda rate: (abs(rate.as_coeff_Mul()[0]), str(rate))
+        )
         changes = {call: sp.exp(line[0]) * u ** expanded(line[1] / unit) for call, line in rates.items() if line}
         clock, wave, integrand = x, sp.exp(unit * x), substitute(written_out, {**changes, x: t})
     else:
@@ -149,5 +164,7 @@ def _of_powers_and_poles(ratio: Term, u: Term, degree: int, t: Term, rate: Term,
         else:
             raise Stuck
     for n, coefficient in powers.items():
-        total += coefficient * (integrated(u**n * power(sp.Integer(n), -j), j) if n else t ** (degree + 1) / (degree + 1))
+        total += coefficient * (
+            integrated(u**n * power(sp.Integer(n), -j), j) if n else t ** (degree + 1) / (degree + 1)
+        )
     return total

@@ -108,7 +108,11 @@ def _counters(bound: list[Term], domain: Domain) -> list[Term]:
 
 
 def _by_induction(term: Term, n: Term, domain: Domain) -> bool:
-    firsts = [end for end, side in ends_of(n, domain) if side > 0 and domain.is_integer(end) and domain.is_nonnegative(n - end)]
+    firsts = [
+        end
+        for end, side in ends_of(n, domain)
+        if side > 0 and domain.is_integer(end) and domain.is_nonnegative(n - end)
+    ]
     first = next((end for end in firsts if all(domain.is_nonnegative(end - other) for other in firsts)), None)
     if first is None:
         return False
@@ -160,7 +164,9 @@ def paths(term: Term, x: Term, anchor: Term, domain: Domain) -> Iterator[tuple[T
 
     Each is the limit of `term` at the anchor, `term` in a new variable, that variable, its domain and the side.
     """
-    sides = [-sp.sign(anchor)] if anchor in INFINITIES else [s for s in (1, -1) if domain.sign(s * (x - anchor)) & POSITIVE]
+    sides = (
+        [-sp.sign(anchor)] if anchor in INFINITIES else [s for s in (1, -1) if domain.sign(s * (x - anchor)) & POSITIVE]
+    )
     if not sides:
         raise Stuck
     for side in sides:

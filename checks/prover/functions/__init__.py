@@ -11,4 +11,9 @@ from checks.prover.translate import Term
 __all__ = ["RULES", "in_common_terms"]
 
 # A rule takes the domain and the arguments. It returns an equal term, or None to leave the call as it is.
-RULES: dict[str, Callable[..., Term | None]] = {**elementary.RULES, **gamma.RULES, **special.RULES, "hyper": hypergeometric.hyper}
+RULES: dict[str, Callable[..., Term | None]] = {
+    **elementary.RULES,
+    **gamma.RULES,
+    **special.RULES,
+    "hyper": hypergeometric.hyper,
+}

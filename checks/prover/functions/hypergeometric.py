@@ -121,7 +121,11 @@ def _known(a: Term, z: Term, domain: Domain) -> Iterator[Known]:
         yield (a, 1 - a, one), 1, lambda w: _legendre(-a, 1 - 2 * w)
         yield (a, a, one), 1, lambda w: (1 - w) ** -a * _legendre(-a, (1 + w) / (1 - w))
         yield (a, _HALF - a, _HALF), 2, lambda w: _legendre(-2 * a, w) / _legendre(-2 * a, 0)
-        yield (a, 3 * _HALF - a, 3 * _HALF), 2, lambda w: _legendre(1 - 2 * a, w) / (w * (1 - 2 * a) * _legendre(-2 * a, 0))
+        yield (
+            (a, 3 * _HALF - a, 3 * _HALF),
+            2,
+            lambda w: _legendre(1 - 2 * a, w) / (w * (1 - 2 * a) * _legendre(-2 * a, 0)),
+        )
     if not off_the_cut:
         return
     yield (one, one, 2 * one), 1, lambda w: -sp.log(1 - w) / w
