@@ -110,6 +110,7 @@ def _infectivity(paper: Paper) -> None:
 
 
 def _normalised(paper: Paper) -> None:
+    paper.symbol("y", "share infected, from the end of the first month on", "0.0123 <= y < 1")
     paper.define(
         "rate_for(r)",
         "Integral(1/incidence(w, 1, 4, r), (w, 0.01, 0.0123))",
@@ -125,7 +126,6 @@ def _normalised(paper: Paper) -> None:
         "at each prevalence after the first month, so fewer have been infected at every later time. At equal times "
         "it is in the end higher, because the slower epidemic has more people left to infect.",
         title="Once the first month is matched, variation in infectivity lowers all later growth",
-        assume="y >= 0.0123",
         uses="calibration",
     )
     paper.figure(

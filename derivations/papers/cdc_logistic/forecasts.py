@@ -117,9 +117,9 @@ def _incidence(paper: Paper) -> None:
         "the fitted curve, put into the equation that has no R",
         latex=r"\tilde{Y}'",
     )
-    for label, date, month, matching_month, printed, slope in (
-        ("1984", "1984", "78", "72", "2", "0.18"),
-        ("1985", "June 1985", "89.5", "89.5", "1.8", "0.056"),
+    for label, date, month, printed, slope in (
+        ("1984", "1984", "78", "2", "0.18"),
+        ("1985", "June 1985", "89.5", "1.8", "0.056"),
     ):
         paper.erratum(
             f"incidence-{label}",
@@ -132,8 +132,8 @@ def _incidence(paper: Paper) -> None:
         )
         paper.claim(
             f"incidence-{label}-explained",
-            f"100*mixed_up({matching_month}, {_ALL_DATA}) ~= {printed}",
-            f"evaluate 2PY(1 - Y) on the fitted curve, {matching_month} months from the start",
+            f"100*mixed_up({month}, {_ALL_DATA}) ~= {printed}",
+            f"evaluate 2PY(1 - Y) on the fitted curve, {month} months from the start",
             title=f"A way to arrive at the printed figure for {date}",
             added=True,
         )

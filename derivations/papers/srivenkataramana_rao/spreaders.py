@@ -80,7 +80,7 @@ def _master_equation(paper: Paper) -> None:
         "nothing flows into the first state, whose subscripts we read as (0, N)",
         title="The equation of the first state",
         equation="4",
-        uses=["master-equation", "first-state"],
+        uses="master-equation",
     )
 
 
