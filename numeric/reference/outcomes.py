@@ -37,10 +37,12 @@ class Diverges:
     """An integral, sum or product that does not converge, or a limit that does not exist.
 
     `direction` is 1 or -1 where the whole formula is known to run to plus or minus infinity, and otherwise 0.
+    It `is_erratic` where it is known not to run to any one infinity either.
     """
 
     reason: str
     direction: int = 0
+    is_erratic: bool = False
 
 
 @dataclass(frozen=True)

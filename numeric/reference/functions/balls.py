@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 
-from flint import acb, arb
+from flint import acb, arb, ctx
 
 from numeric.reference.failures import unknown
 from numeric.reference.functions.cuts import balls_of, touches_cut
@@ -62,6 +62,18 @@ def _power(base: acb, exponent: acb) -> acb:
     return acb(spread, 0 if base.imag.is_zero() and exponent.imag.is_zero() and base.real >= 0 else spread)
 
 
+def _dirichlet(function: Callable[..., acb], sign: int) -> Callable[..., acb]:
+    """Far to the right two terms of the series are enough, and Arb is slow."""
+
+    def evaluate(s: acb, *shift: acb) -> acb:
+        if shift or not s.real > 2 * ctx.prec + 100:
+            return function(s, *shift)
+        rest = arb(0, (2 * arb(3) ** -s.real.lower()).abs_upper())
+        return 1 + sign * acb(2) ** -s + acb(rest, 0 if s.imag.is_zero() else rest)
+
+    return evaluate
+
+
 def _real_only(function: Callable[[arb], arb]) -> Callable[[acb], acb]:
     return lambda z: acb(function(z.real) if z.imag.is_zero() else arb.nan())
 
@@ -90,13 +102,15 @@ def _swapped(method: Callable[..., acb]) -> Callable[..., acb]:
 
 
 _SAME_NAME = """exp expm1 log log1p sin cos tan sinc asin acos atan sinh cosh tanh asinh acosh atanh
-    gamma digamma dirichlet_eta erf erfc erfi li zeta elliptic_k elliptic_f"""
+    gamma digamma erf erfc erfi li elliptic_k elliptic_f"""
 
 _ARB: dict[str, Callable[..., acb]] = {
     **{name: getattr(acb, name) for name in _SAME_NAME.split()},
     **{name: getattr(acb, name.lower()) for name in ("Ei", "Si", "Ci", "Shi", "Chi")},
     **{f"bessel{kind}": _swapped(getattr(acb, f"bessel_{kind}")) for kind in "jyik"},
     "power": _power,
+    "zeta": _dirichlet(acb.zeta, 1),
+    "dirichlet_eta": _dirichlet(acb.dirichlet_eta, -1),
     "loggamma": acb.lgamma,
     "erfinv": _real_only(arb.erfinv),
     "erfcinv": _real_only(arb.erfcinv),

@@ -21,6 +21,8 @@ DEEPEST_BITS = 8192
 _FREE_BITS = 10
 _LOG_2 = math.log(2)
 _FRUITLESS_RETRIES = 6
+# A value that is all noise must lie this far below the tolerance, so that the survey can see that it does not matter.
+_HUSH = 2.0**-20
 
 
 class Place:
@@ -122,7 +124,7 @@ class Piece:
         values = self._values(us)
         if scale is None:
             scale = max((value.abs_lower() for value in values if value.is_finite()), default=arb(0))
-        allowed = self._noise * scale
+        allowed = self._noise * scale * _HUSH
         for position in [i for i, value in enumerate(values) if not value.rad() <= allowed]:
             values[position] = self._sharpened(us[position], values[position], scale)
         return values
@@ -142,7 +144,8 @@ class Piece:
         return [[value * slope for value, slope in zip(column, slopes, strict=True)] for column in columns]
 
     def _is_sharp(self, value: Ball, scale: arb) -> bool:
-        return bool(value.is_finite() and value.rad() <= self._noise * max(scale, value.abs_lower()))
+        allowed = scale * _HUSH if value.contains(0) and not self.integrand.is_costly else max(scale, value.abs_lower())
+        return bool(value.is_finite() and value.rad() <= self._noise * allowed)
 
     def _sharpened(self, u: arb, value: Ball, scale: arb) -> Ball:
         depth = self.chart.depth(float(u))
@@ -161,5 +164,5 @@ class Piece:
             if value.is_finite() and not better.rad() < value.rad() / 4 and value.rel_accuracy_bits() > 0:
                 break
             value = better if better.is_finite() else value
-        self._fruitless += 1 + 2 * self.integrand.is_costly
+        self._fruitless += 3 if self.integrand.is_costly else scale > 0
         return value

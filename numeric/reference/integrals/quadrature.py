@@ -3,17 +3,30 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from operator import mul
 
 from flint import acb, arb, ctx
 
-from numeric.reference.failures import NoValue, unknown
+from numeric.reference.failures import NoValue, combined, unknown
 from numeric.reference.integrals.divergence import check_end
 from numeric.reference.integrals.integrand import Ball, Integrand
 from numeric.reference.integrals.pieces import Chart, Piece
 from numeric.reference.integrals.rules import Layout, gauss_legendre, panels, trapezoids, with_error
 from numeric.reference.integrals.survey import Survey
+
+
+def total(parts: Sequence[Callable[[], list[Ball]]]) -> list[Ball]:
+    values, failures = [], []
+    for part in parts:
+        try:
+            values.append(part())
+        except NoValue as failure:
+            failures.append(failure)
+    if failures:
+        raise combined(failures)
+    return [sum(column) for column in zip(*values, strict=True)]
 
 
 def over_piece(integrand: Integrand, chart: Chart, tolerance: float) -> list[Ball]:

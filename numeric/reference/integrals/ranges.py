@@ -10,13 +10,13 @@ from flint import acb, arb, fmpq
 from derivations import expr as e
 from derivations.expr import Expr, Lambda
 from derivations.tree import apply
-from numeric.reference.failures import NoValue, combined
+from numeric.reference.failures import NoValue
 from numeric.reference.integrals.guards import guards_of
 from numeric.reference.integrals.integrand import Ball, Integrand
 from numeric.reference.integrals.marks import TooManyMarks, cut
 from numeric.reference.integrals.periods import periodic
 from numeric.reference.integrals.pieces import Chart, Place
-from numeric.reference.integrals.quadrature import over_piece
+from numeric.reference.integrals.quadrature import over_piece, total
 from numeric.reference.integrals.tails import oscillating
 from numeric.reference.integrals.waves import Expansion, NotWaves, may_oscillate
 from numeric.reference.numbers import ZERO
@@ -35,19 +35,7 @@ def over_range(integrand: Integrand, lower: Place | None, upper: Place | None, t
             return _inverted(integrand, lower, upper, tolerance, failure)
     if not may_oscillate(integrand.function) and not _is_complex(integrand, lower, upper):
         return _by_pieces(integrand, lower, upper, tolerance)
-    return _total([partial(_by_tails, half, start, tolerance) for half, start in _halves(integrand, lower, upper)])
-
-
-def _total(parts: list[partial[list[Ball]]]) -> list[Ball]:
-    values, failures = [], []
-    for part in parts:
-        try:
-            values.append(part())
-        except NoValue as failure:
-            failures.append(failure)
-    if failures:
-        raise combined(failures)
-    return [sum(column) for column in zip(*values, strict=True)]
+    return total([partial(_by_tails, half, start, tolerance) for half, start in _halves(integrand, lower, upper)])
 
 
 def _by_pieces(integrand: Integrand, lower: Place | None, upper: Place | None, tolerance: float) -> list[Ball]:
@@ -56,8 +44,8 @@ def _by_pieces(integrand: Integrand, lower: Place | None, upper: Place | None, t
     except TooManyMarks:
         if lower and upper:
             raise
-        return _total([partial(periodic, half, start, tolerance) for half, start in _halves(integrand, lower, upper)])
-    return _total([partial(over_piece, integrand, Chart(a, b), tolerance) for a, b in pairwise(ends)])
+        return total([partial(periodic, half, start, tolerance) for half, start in _halves(integrand, lower, upper)])
+    return total([partial(over_piece, integrand, Chart(a, b), tolerance) for a, b in pairwise(ends)])
 
 
 def _is_complex(integrand: Integrand, lower: Place | None, upper: Place | None) -> bool:
@@ -105,4 +93,4 @@ def _inverted(integrand: Integrand, lower: Place, upper: Place, tolerance: float
             raise failure
     except NotWaves:
         raise failure from None
-    return _total([partial(_by_tails, half, Place.fixed(fmpq(2)), tolerance) for half in halves])
+    return total([partial(_by_tails, half, Place.fixed(fmpq(2)), tolerance) for half in halves])

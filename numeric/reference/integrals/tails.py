@@ -3,23 +3,25 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from itertools import pairwise
 
 from flint import acb, arb, ctx, fmpq
 
 from derivations import expr as e
 from derivations.expr import Expr, Lambda
-from numeric.reference.failures import NoValue, combined, diverges, unknown
+from numeric.reference.failures import NoValue, diverges, unknown
 from numeric.reference.integrals.divergence import bits_of_constants, grows
 from numeric.reference.integrals.guards import Guard, guards_of
 from numeric.reference.integrals.integrand import Ball, Integrand
-from numeric.reference.integrals.marks import bracketed, cut, order, without_jets
+from numeric.reference.integrals.marks import cut, order
+from numeric.reference.integrals.phases import Phase
 from numeric.reference.integrals.pieces import DEEPEST_BITS, Chart, Place, tier
-from numeric.reference.integrals.quadrature import gauss, gentle_points, over_gentle_piece, over_piece
+from numeric.reference.integrals.quadrature import gauss, gentle_points, over_gentle_piece, over_piece, total
+from numeric.reference.integrals.rotation import can_rotate, rotated
 from numeric.reference.integrals.rules import with_error
-from numeric.reference.integrals.trees import degree
 from numeric.reference.integrals.waves import Expansion
-from numeric.reference.numbers import ONE, ZERO, Number, ball, real_part
+from numeric.reference.numbers import ZERO
 from numeric.reference.outcomes import Diverges
 from numeric.reference.scope import Scope
 
@@ -28,68 +30,8 @@ _HEAD = 4
 _DAMPED_WITHIN = 50
 _LONGEST_HEAD = 600
 _MOST_DOUBLINGS = 3
-_MOST_STEPS = 3000
+_FEW_WAVES = 3
 _FIRST_CHECKED, _CHECKED_EVERY = 2, 12
-
-
-class _Phase:
-    def __init__(self, tree: Expr, variable: str, scope: Scope) -> None:
-        self.function = Lambda((variable,), tree)
-        self.is_linear = degree(tree, variable) in (0, 1)
-        self._values = Integrand(self.function, without_jets(scope))
-
-    def at(self, x: arb) -> arb:
-        return self._values.at(acb(x)).real
-
-    @property
-    def frequency(self) -> Number:
-        slope = real_part(self._values.value(ONE) - self._values.value(ZERO))
-        return -slope if ball(slope).real < 0 else slope
-
-    def after(self, start: arb, half_periods: float, guess: arb | None = None) -> arb:
-        """Where the phase has moved on by that much, about `guess` further. It is monotonic here."""
-        turn = arb.pi() * half_periods
-        if self.is_linear:
-            return (start + turn / ball(self.frequency).real).mid()
-        origin = self.at(start)
-
-        def excess(x: arb) -> arb:
-            return abs(self.at(x) - origin) - turn
-
-        if guess is not None and (found := _secant(excess, start, -turn, (start + guess).mid())) is not None:
-            return found
-        step = (abs(start) + 1) / 16
-        for _ in range(_MOST_STEPS):
-            near, far = (start + step / 4).mid(), (start + step).mid()
-            if not (beyond := excess(far)) > 0:
-                step *= 3
-            elif not excess(near) < 0:
-                step = (step * min(arb(0.3), 2 * turn / (beyond + turn).mid())).mid()
-            else:
-                return bracketed(excess, near, far).mid()
-        raise unknown("the period of the integrand cannot be found")
-
-    def edges(self, start: arb, count: int) -> list[arb]:
-        """The ends of that many half-periods."""
-        edges = [start, self.after(start, 1)]
-        while len(edges) <= count:
-            step = edges[-1] - edges[-2]
-            edges.append((edges[-1] + step).mid() if self.is_linear else self.after(edges[-1], 1, step))
-        return edges
-
-
-def _secant(function: Callable[[arb], arb], a: arb, at_a: arb, b: arb) -> arb | None:
-    """A zero above `a`, from a good guess `b`."""
-    start = a
-    for _ in range(2 * ctx.prec.bit_length()):
-        if (at_b := function(b)).contains(0):
-            return b
-        a, at_a, b = b, at_b, (b - at_b * (b - a) / (at_b - at_a)).mid()
-        if not b > start:
-            return None
-        if abs(b - a) <= abs(b) * arb((1, 4 - ctx.prec)):
-            return b
-    return None
 
 
 def oscillating(
@@ -97,9 +39,9 @@ def oscillating(
 ) -> list[Ball]:
     """`head` integrates from `lower` to a finite place."""
     variable, scope = integrand.variable, integrand.scope
-    phases = [_Phase(tree, variable, scope) for tree in expansion.phases]
-    waves = _by_frequency(expansion, variable, scope)
-    start = _past_the_last_mark(expansion, [*phases, *(phase for phase, _ in waves if phase)], integrand, lower)
+    phases = [Phase(tree, variable, scope) for tree in expansion.phases]
+    nonlinear = {term.phase for term in expansion.terms()} if not all(phase.is_linear for phase in phases) else ()
+    start = _past_the_last_mark(expansion, [Phase(tree, variable, scope) for tree in nonlinear], integrand, lower)
     halfway = (start + lower.value) / 2
     if start > halfway and any(abs(p.at(start) - p.at(halfway)) > _LONGEST_HEAD for p in phases):
         raise unknown("the integrand oscillates too often before it settles")
@@ -108,34 +50,40 @@ def oscillating(
     if (end := _where_damped(integrand, phases, lower, start, tolerance)) is not None:
         return head(Place.fixed(acb(end)))
     start = min(phase.after(start, _HEAD) for phase in phases)
-    parts, failures = [], []
-    for phase, body in waves:
-        part = integrand if len(waves) == 1 and phase else Integrand(Lambda((variable,), body), scope, like=integrand)
-        try:
-            if phase is None:
-                parts.append(over_piece(part, Chart(Place.fixed(acb(start)), None), tolerance))
-            else:
-                _check_convergence(part, phase, start)
-                parts.append(_by_half_periods(part, phase, start, tolerance))
-        except NoValue as failure:
-            # Waves of unlike frequencies cannot cancel, but x and x + 1/x may.
-            if isinstance(failure.outcome, Diverges) and len(phases) > 1 and not all(p.is_linear for p in phases):
-                raise unknown("parts of the integrand diverge, and may cancel") from None
-            failures.append(failure)
+    # The routes differ where they can afford to.
+    if (scope.run.route == "first" or len(expansion.terms()) > _FEW_WAVES) and can_rotate(integrand, expansion, start):
+        parts = [partial(rotated, integrand, expansion, start, tolerance)]
+    else:
+        waves = _by_frequency(expansion, variable, scope)
+        may_cancel = len(phases) > 1 and not all(phase.is_linear for phase in phases)
+        parts = []
+        for phase, body in waves:
+            part = integrand if len(waves) == 1 and phase else Integrand(Lambda((variable,), body), scope, integrand)
+            parts.append(partial(_of_one_wave, part, phase, start, tolerance, may_cancel=may_cancel))
+    return total([*parts, partial(head, Place.fixed(acb(start)))])
+
+
+def _of_one_wave(part: Integrand, phase: Phase | None, start: arb, tolerance: float, *, may_cancel: bool) -> list[Ball]:
+    """Waves of unlike frequencies cannot cancel, but those with the phases x and x + 1/x may."""
     try:
-        parts.append(head(Place.fixed(acb(start))))
+        if phase is None:
+            return over_piece(part, Chart(Place.fixed(acb(start)), None), tolerance)
+        _check_convergence(part, phase, start)
+        return _by_half_periods(part, phase, start, tolerance)
     except NoValue as failure:
-        failures.append(failure)
-    if failures:
-        raise combined(failures)
-    return [sum(column) for column in zip(*parts, strict=True)]
+        if may_cancel and isinstance(failure.outcome, Diverges):
+            raise unknown("parts of the integrand diverge, and may cancel") from None
+        raise
 
 
-def _by_frequency(expansion: Expansion, variable: str, scope: Scope) -> list[tuple[_Phase | None, Expr]]:
+def _by_frequency(expansion: Expansion, variable: str, scope: Scope) -> list[tuple[Phase | None, Expr]]:
     """The waves, with those of one frequency put together. The phase is None for the part that does not oscillate."""
-    groups: list[tuple[_Phase | None, list[Expr]]] = [(None, [])]
-    for tree, terms in expansion.waves().items():
-        phase = _Phase(tree, variable, scope)
+    groups: list[tuple[Phase | None, list[Expr]]] = [(None, [])]
+    by_phase: dict[Expr, list[Expr]] = {}
+    for term in expansion.terms():
+        by_phase.setdefault(term.phase, []).append(term.amplitude * term.wave)
+    for tree, terms in by_phase.items():
+        phase = Phase(tree, variable, scope)
         if not (_differ(phase, None) if phase.is_linear else expansion.turns_fast(tree)):
             groups[0][1].extend(terms)
         elif alike := [others for other, others in groups[1:] if not _differ(phase, other)]:
@@ -145,13 +93,13 @@ def _by_frequency(expansion: Expansion, variable: str, scope: Scope) -> list[tup
     return [(phase, e.Add(tuple(terms))) for phase, terms in groups if terms]
 
 
-def _differ(phase: _Phase, other: _Phase | None) -> bool:
+def _differ(phase: Phase, other: Phase | None) -> bool:
     if not phase.is_linear or (other and not other.is_linear):
         return True
     return bool(order(Place(lambda: phase.frequency), Place(lambda: other.frequency if other else ZERO)))
 
 
-def _past_the_last_mark(expansion: Expansion, phases: list[_Phase], integrand: Integrand, lower: Place) -> arb:
+def _past_the_last_mark(expansion: Expansion, phases: list[Phase], integrand: Integrand, lower: Place) -> arb:
     """Beyond this the amplitudes are smooth and the phases monotonic."""
     envelope = Lambda((integrand.variable,), expansion.envelope)
     guards = [*guards_of(envelope), Guard("peak", envelope)]
@@ -163,7 +111,7 @@ def _past_the_last_mark(expansion: Expansion, phases: list[_Phase], integrand: I
     return (last.value if last is lower else last.value + (abs(last.value) + 1) / 2).upper()
 
 
-def _where_damped(integrand: Integrand, phases: list[_Phase], lower: Place, start: arb, tolerance: float) -> arb | None:
+def _where_damped(integrand: Integrand, phases: list[Phase], lower: Place, start: arb, tolerance: float) -> arb | None:
     """A place, within a few periods, past which the integrand is negligible."""
     end = min(phase.after(start, _DAMPED_WITHIN) for phase in phases)
     length = end - lower.value
@@ -178,7 +126,7 @@ def _where_damped(integrand: Integrand, phases: list[_Phase], lower: Place, star
     return end
 
 
-def _check_convergence(integrand: Integrand, phase: _Phase, start: arb) -> None:
+def _check_convergence(integrand: Integrand, phase: Phase, start: arb) -> None:
     """Acceleration gives a value to a divergent series too, so the half-periods must be seen to die away."""
     scale = bits_of_constants(integrand, [acb(start)])
     reach = (4 * scale + 200) * (1.0 if integrand.run.route == "first" else 1.125)
@@ -201,7 +149,7 @@ def _check_convergence(integrand: Integrand, phase: _Phase, start: arb) -> None:
             raise unknown("cannot tell whether the oscillation of the integrand dies away")
 
 
-def _by_half_periods(integrand: Integrand, phase: _Phase, start: arb, tolerance: float) -> list[Ball]:
+def _by_half_periods(integrand: Integrand, phase: Phase, start: arb, tolerance: float) -> list[Ball]:
     epsilon, count = arb(tolerance).exp(), round(-tolerance / 1.7) + 10
     for _ in range(_MOST_DOUBLINGS):
         rows = _between(integrand, phase.edges(start, count), tolerance)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from dataclasses import dataclass
 from fractions import Fraction
 from itertools import product
 from typing import Any
@@ -55,6 +56,18 @@ def may_oscillate(function: Any) -> bool:
     return any(node.name in names and function.variables[0] in symbols_of(node) for node in calls)
 
 
+@dataclass(frozen=True)
+class Term:
+    coefficient: Fraction
+    amplitude: Expr
+    is_sine: bool
+    phase: Expr
+
+    @property
+    def wave(self) -> Expr:
+        return e.number(self.coefficient) * e.Call("sin" if self.is_sine else "cos", (self.phase,))
+
+
 class Expansion:
     """`phases` holds those that grow without bound as the variable runs from `start` to oo."""
 
@@ -66,14 +79,12 @@ class Expansion:
         self._terms = self._expand(function.body)
         self.envelope = self._flattened(function.body)
 
-    def waves(self) -> dict[Expr, list[Expr]]:
-        """The terms, by their phase."""
-        found: dict[Expr, list[Expr]] = defaultdict(list)
+    def terms(self) -> list[Term]:
+        found = []
         for (multiples, is_sine, factors), coefficient in self._terms.items():
             if coefficient:
                 phase = e.Add(tuple(self.phases[index] * count for index, count in multiples)) if multiples else e.ZERO
-                wave = e.Call("sin" if is_sine else "cos", (phase,))
-                found[phase].append(e.Mul((e.number(coefficient), *(self._amplitudes[i] for i in factors), wave)))
+                found.append(Term(coefficient, e.Mul(tuple(self._amplitudes[i] for i in factors)), is_sine, phase))
         return found
 
     def turns_fast(self, phase: Expr) -> bool:
