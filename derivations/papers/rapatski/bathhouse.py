@@ -65,7 +65,7 @@ _COLUMNS = {
 }
 _USES = {
     ("susceptible", 1984): ("infected-1984",),
-    **{("in_bathhouse", year): ("bathhouse-susceptible",) for year in _ROWS},
+    **{("in_bathhouse", year): ("bathhouse-susceptible", "distribution-solved") for year in _ROWS},
     **{("symptomatic_contacts", year): ("symptomatic-contacts-rule",) for year in _ROWS},
 }
 
@@ -95,7 +95,7 @@ def _formulas(year: int) -> dict[str, str]:
     cases = _daily_cases(f"Rounded({INFECTED[year]})")
     return {
         "susceptible": f"(Rounded({SUSCEPTIBLE[year - 1]}) + Rounded({SUSCEPTIBLE[year]}))/2",
-        "in_bathhouse": f"100*S_star(A_of({row.susceptible}/100))",
+        "in_bathhouse": f"100*S_star_of({row.susceptible}/100)",
         "contacts": f"900*{row.in_bathhouse}/100*(1 - {row.in_bathhouse}/100)",
         # Table 1.1 has no mid-year figure for 1979, and 0 at its end.
         "symptomatic": f"2.5*Rounded({SYMPTOMATIC_AT_MID_YEAR.get(year, '0.00')})",
@@ -175,13 +175,6 @@ def _consequences(paper: Paper) -> None:
         "Rounded(0.032)/Rounded(0.01) ~= 3",
         "the last cell of column 7 over the first",
         title="The cases for each contact triple (Figure 1.8)",
-    )
-    paper.claim(
-        "core-depleted",
-        "100*exp(-contacts(1)*A_of(Rounded(60)/100)) ~= 1",
-        "solve (2.33) for A, and use (2.30)",
-        title="When 60% are susceptible, about 1% of the core are (Figure 1.4)",
-        added=True,
     )
     bound = f"100*({_daily_cases(yearly_drop(1984))} - 0.01*Rounded(51))/Rounded(6.5)"
     paper.erratum(

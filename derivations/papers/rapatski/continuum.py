@@ -121,12 +121,12 @@ def _scheme(paper: Paper) -> None:
     earlier = "t - tau - delta"
     paper.define(
         "R_lagged",
-        "Integral(I(t - delta - s)*(-Derivative(S(s), s)), (s, t0, t - delta))",
+        "Integral(I(t - delta - s)*R_any(s)*C*S(s), (s, t0, t - delta))",
         "risk from the infections up to δ ago, as it was then, for one group",
         latex=r"R_\delta(t)",
     )
     paper.define("dB_one", "-1", "jump of B(C) for one group", latex=r"\Delta B")
-    integrand = f"I(tau)*R({earlier})*C*exp(-C*A({earlier}))"
+    integrand = f"I(tau)*R_any({earlier})*C*exp(-C*A({earlier}))"
     paper.erratum(
         "scheme-sign",
         printed=f"R_lagged = Integral({integrand}*dB_one, (tau, t0, t - delta))",

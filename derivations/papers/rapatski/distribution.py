@@ -5,7 +5,7 @@ from __future__ import annotations
 from derivations.figures import Axis, Curve
 from derivations.paper import Paper, Step
 from derivations.papers.rapatski.cohort import CONTACTS, GROUPS, MODELS, SIZES
-from derivations.processes import Ode, root_of
+from derivations.processes import Ode, computed, root_of
 
 _BY_RISK = Ode(time="risk", start={"left": 1}, slopes={"left": "-C*left"})
 _TOTAL = " + ".join(f"{size}*exp(-{rate}*A)" if rate else size for size, rate in zip(SIZES, CONTACTS, strict=True))
@@ -199,6 +199,16 @@ def _inverse(paper: Paper) -> None:
         "susceptible fraction at the contact rate C when that of the population is S",
         f"{MODELS}:group_from_total",
         formula="exp(-C*A_of(S))",
+    )
+    solved = computed(f"{MODELS}:bathhouse_from_total", "S")
+    paper.define("S_star_of(S)", solved, "S* when the total is S, from the solver", latex=r"S^*_{\mathrm{solver}}")
+    paper.claim(
+        "distribution-solved",
+        "S_star_of(S) = S_star(A_of(S))",
+        "solve (2.33) for A, and put that into the corrected (2.35)",
+        title="The solver gives S* from the total",
+        uses=("total-declines", "bathhouse-susceptible"),
+        added=True,
     )
 
 

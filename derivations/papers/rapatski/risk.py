@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 from derivations.paper import Paper, Step
-from derivations.papers.rapatski.cohort import GROUPS, define_solver
+from derivations.papers.rapatski.cohort import CONTACTS, GROUPS, SIZES, define_solver
 from derivations.processes import Ode
 
 _UNINFECTED = Ode(time="s", start={"left": 1}, slopes={"left": "-C*R(s)*left"})
@@ -44,6 +44,7 @@ def add_to(paper: Paper) -> None:
         "comes from group j with the chance Bⱼ, that group's share of all contacts.",
     )
     _several_groups(paper)
+    _several_groups_added_up(paper)
     _six_groups_solved(paper)
 
 
@@ -100,11 +101,14 @@ def _susceptibles(paper: Paper) -> None:
 
 def _one_group(paper: Paper) -> None:
     paper.symbol("t0", "time at which the outbreak begins", "t0 < t", latex="t_0")
-    paper.arbitrary("A(t)", "accumulated risk", examples=["(2 + atan(t))/5", "(1 + t/sqrt(1 + t^2))/3"], latex="A")
+    paper.arbitrary("A(t)", "accumulated risk", examples=["(2 + atan(t))/200", "(1 + t/sqrt(1 + t^2))/90"], latex="A")
     paper.arbitrary("I(tau)", "infectiousness at an age of infection", examples=["1/(4 + tau^2)", "1/10"])
     paper.define("R(t)", "Derivative(A(t), t)", "risk in one contact, once the outbreak has begun")
     paper.define("S(t)", "exp(-C*A(t))", "susceptible share, by (2.6)", latex="S")
-    paper.define("R_cut(t)", "Piecewise((R(t), t > t0), (0, True))", "the risk, which is 0 before t₀", latex="R")
+    paper.arbitrary(
+        "R_any(t)", "any risk, for steps that do not need R = A′", examples=["1/(50 + t^2)", "1/30"], latex="R"
+    )
+    paper.define("R_cut(t)", "Piecewise((R_any(t), t > t0), (0, True))", "the risk, which is 0 before t₀", latex="R")
     paper.define("I_cut(tau)", "Piecewise((I(tau), tau >= 0), (0, True))", "I, taken as 0 at negative ages", latex="I")
     infected = "Subs(-Derivative(S(s), s), s, t - tau)"
     paper.claim(
@@ -132,14 +136,14 @@ def _one_group(paper: Paper) -> None:
     )
     paper.define(
         "R_inside",
-        "Integral(I(t - s)*(-Derivative(S(s), s)), (s, t0, t))",
-        "mean infectiousness of a partner, from the infections since t₀",
+        "Integral(I(t - s)*R_any(s)*C*S(s), (s, t0, t))",
+        "the risks (2.10) from those infected at each date s since t₀, added up",
         latex=r"R_{\mathrm{in}}(t)",
     )
     paper.erratum(
         "risk-integral",
         printed="R_inside = Integral(I_cut(tau)*R_cut(t - tau)*C*S(t - tau), (tau, -oo, t))",
-        corrected="R_inside = Integral(I(tau)*R(t - tau)*C*S(t - tau), (tau, 0, t - t0))",
+        corrected="R_inside = Integral(I(tau)*R_any(t - tau)*C*S(t - tau), (tau, 0, t - t0))",
         kind="conditional",
         note=_LIMITS,
         title="The risk from everyone infected so far",
@@ -251,16 +255,33 @@ def _several_groups(paper: Paper) -> None:
         equation="2.21",
         uses="weighted-infected",
     )
+
+
+def _several_groups_added_up(paper: Paper) -> None:
+    terms = (f"{size}*{rate}^2*exp(-{rate}*A(t))" for size, rate in zip(SIZES, CONTACTS, strict=True) if rate)
+    paper.define(
+        "weighted(t)",
+        f"({' + '.join(terms)})/mean_contacts",
+        "the sum in (2.19), with the numbers of Table 1.2",
+        latex=r"\left[\sum_j B_j C_j S_j(#1)\right]",
+    )
+    paper.claim(
+        "weighted-sum",
+        f"Sum(B(j)*contacts(j)*S_group(j, t), {GROUPS}) = weighted(t)",
+        "write out the six terms",
+        title="The sum over the groups, for the integrals that follow",
+        added=True,
+    )
     paper.define(
         "R_inside",
-        "Integral(I(t - s)*(-Derivative(S_met(s), s)), (s, t0, t))",
-        "mean infectiousness of a partner from any group, from the infections since t₀",
+        "Integral(I(t - s)*R_any(s)*weighted(s), (s, t0, t))",
+        "the risks (2.21) from those infected at each date s since t₀, added up",
     )
-    printed = f"R_inside = Integral(I_cut(tau)*R_cut(t - tau)*{weighted}, (tau, -oo, t))"
+    printed = "R_inside = Integral(I_cut(tau)*R_cut(t - tau)*weighted(t - tau), (tau, -oo, t))"
     paper.erratum(
         "weighted-risk-integral",
         printed=printed,
-        corrected=f"R_inside = Integral(I(tau)*R(t - tau)*{weighted}, (tau, 0, t - t0))",
+        corrected="R_inside = Integral(I(tau)*R_any(t - tau)*weighted(t - tau), (tau, 0, t - t0))",
         kind="conditional",
         note=_LIMITS,
         title="The risk from everyone infected so far, in all groups",

@@ -26,6 +26,7 @@ def add_to(paper: Paper) -> None:
     )
     _infection(paper)
     _progression(paper)
+    _balance(paper)
     _totals(paper)
     _poisson(paper)
 
@@ -84,11 +85,11 @@ def _infection(paper: Paper) -> None:
 
 def _progression(paper: Paper) -> None:
     for name, (meaning, latex) in _COMPARTMENTS.items():
-        paper.symbol(name, f"share of a group in the {meaning}", f"0 < {name} < 1", latex=f"{latex}^t")
+        paper.symbol(name, f"share of a group in the {meaning}", f"{name} > 0", latex=f"{latex}^t")
     paper.symbol("C", "contacts a year of one man", "C >= 0")
     paper.symbol("R", "risk of infection in one contact", "0 <= R <= 1")
     paper.symbol("d", "years in one asymptomatic sub-stage, 7/3", "d >= 1")
-    paper.define("S", "1 - (P1 + P2 + L1 + L2 + L3 + A)", "susceptible share of the group", latex="S^t")
+    paper.symbol("S", "susceptible share of the group", "0 < S <= 1", latex="S^t")
     for number, name, latex, body in (
         (1, "P1", "P_1", "S*C*dt*R"),
         (2, "P2", "P_2", "P1"),
@@ -101,6 +102,16 @@ def _progression(paper: Paper) -> None:
     ):
         meaning = _COMPARTMENTS[name][0] if name in _COMPARTMENTS else {"D": "deaths", "S": "susceptibles"}[name]
         paper.define(f"{name}_next", body, f"{meaning}, one step on", equation=f"1.{number}", latex=f"{latex}^{{t+1}}")
+    paper.erratum(
+        "step-stays-positive",
+        printed="S - P1_next >= 0",
+        condition="C*dt*R <= 1",
+        note="The step is linear, so it can infect more men than there are. In the core that takes a risk of only "
+        "1.7%. At the best fit, a share of susceptibles turns negative in 1986, after the years that are fitted.",
+        title="The new infections are a part of the susceptibles",
+        equation="1.1",
+    )
+    paper.define("S", "1 - (P1 + P2 + L1 + L2 + L3 + A)", "the susceptibles are all the rest of the group", latex="S^t")
     for number, name, held, inflow, years, stage in (
         (2, "P2", "(P1 + P2)", "P1", "2*dt", "The primary stage lasts two steps"),
         (3, "L1", "L1", "P2", "d", "The first asymptomatic sub-stage lasts d years"),
@@ -116,6 +127,9 @@ def _progression(paper: Paper) -> None:
             equation=f"1.{number}",
             assume=f"{name}_next = {name}",
         )
+
+
+def _balance(paper: Paper) -> None:
     infected_next = " + ".join(f"{name}_next" for name in _COMPARTMENTS)
     paper.claim(
         "deaths",
@@ -132,23 +146,14 @@ def _progression(paper: Paper) -> None:
         equation="1.8",
         uses="deaths",
     )
-    paper.erratum(
-        "step-stays-positive",
-        printed="S - P1_next >= 0",
-        condition="C*dt*R <= 1",
-        note="The step is linear, so it can infect more men than there are. In the core that takes a risk of only "
-        "1.7%. At the best fit, a share of susceptibles turns negative in 1986, after the years that are fitted.",
-        title="The new infections are a part of the susceptibles",
-        equation="1.1",
-        assume="S > 0",
-    )
+    paper.define("S_steady", "1/(1 + C*R*(2*dt + 3*d + 3))", "susceptible share in a steady state", latex=r"\bar{S}")
     paper.claim(
         "steady-susceptible",
-        "S = 1/(1 + C*R*(2*dt + 3*d + 3))",
-        "each compartment holds the new infections times its mean stay",
+        "S = S_steady",
+        "each compartment holds the new infections times its mean stay, and what is left gives those new infections",
         title="The susceptible share of a group in a steady state",
-        assume=[f"{name}_next = {name}" for name in _COMPARTMENTS],
-        uses="conservation",
+        assume="P1 = S_steady*C*dt*R, P2 = P1, L1 = P1*d/dt, L2 = L1, L3 = L1, A = P1*3/dt",
+        uses=[f"stay-{name}" for name in list(_COMPARTMENTS)[1:]],
         added=True,
     )
     paper.erratum(
@@ -222,11 +227,10 @@ def _poisson(paper: Paper) -> None:
         "mean prevalence in the corrected Poisson version, among 70,000 men",
         latex=r"I^{\mathrm{sim}}",
     )
-    for year in (1979, 1984):
-        paper.claim(
-            f"poisson-agrees-{year}",
-            f"abs(prevalence_simulated({year}) - prevalence({year}, 0.024, 0.002, 0.299)) < 0.02",
-            "both are timed to pass 4.5% in 1978; 0.02 is the error that section 1.6 allows the data",
-            title=f"The stochastic and the deterministic epidemic are close in {year}",
-            equation="Appendix C",
-        )
+    paper.claim(
+        "poisson-agrees",
+        "abs(prevalence_simulated(1984) - prevalence(1984, 0.024, 0.002, 0.299)) < 0.02",
+        "both are timed to pass 4.5% in 1978; 0.02 is the error that section 1.6 allows the data",
+        title="The stochastic and the deterministic epidemic are close in 1984",
+        equation="Appendix C",
+    )

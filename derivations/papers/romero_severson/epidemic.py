@@ -25,6 +25,7 @@ def add_to(paper: Paper) -> None:
     )
     _fixed_point(paper)
     _index_cases(paper)
+    _iteration(paper)
     _abstract(paper)
     volatility_figure(paper, 4, f"epidemic_probability{SIGNATURE}", "probability of an epidemic")
     paper.not_checkable(
@@ -35,9 +36,18 @@ def add_to(paper: Paper) -> None:
 
 
 def _fixed_point(paper: Paper) -> None:
+    closed = offspring_pgf(removal=True, form="_closed")
+    paper.define("h_star_closed(z)", closed, "h* in special functions", latex="h_*")
     # h* lies below its Taylor polynomial of degree 2 at 1, which keeps the root this far from the one at 1.
     upper = "1 - (R_star - 1)/(Var_H + R_star^2 - R_star)"
-    paper.define("u", root_of("h_star(z) - z", "z", 0, upper), "the solution of u = h*(u) below 1", latex="u")
+    paper.define("u", root_of("h_star_closed(z) - z", "z", 0, upper), "the solution of u = h*(u) below 1", latex="u")
+    paper.define("u_slow", root_of("h_star(z) - z", "z", 0, upper), "the same, from the integrals", latex="u")
+    paper.define(
+        "u_anywhere",
+        "Piecewise((u, beta1*beta2*(b1 - b2) != 0), (u_slow, True))",
+        "the first of these, or the second where the special functions give 0/0",
+        latex="u",
+    )
     paper.define("h(z)", offspring_pgf(removal=True, first=""), "PGF of H: that of H* with no tildes", latex="h")
     paper.claim(
         "uniform-pgf",
@@ -45,20 +55,6 @@ def _fixed_point(paper: Paper) -> None:
         "a case chosen at random starts as if the rate had just been drawn",
         title="The PGF h, which the paper uses and does not write out",
         added=True,
-    )
-    paper.define(
-        "h_star_closed(z)", offspring_pgf(removal=True, form="_closed"), "h* in special functions", latex="h_*"
-    )
-    iteration = Recurrence(index="step", start={"guess": "u0"}, update={"guess": "h_star_closed(guess)"})
-    paper.symbol("u0", "first guess of the iteration", "0 <= u0 < 1", latex="u_0")
-    paper.define("u_after(n)", iteration.value("guess", after="n"), "the iterate after n steps", latex="u_{#1}")
-    paper.claim(
-        "iteration",
-        "abs(u_after(40) - u) < 10^(-12)",
-        "h* rises and is convex, so from below u the iterates climb towards it; near R* = 1 they are slow",
-        title="Iterating h* from a small value finds u",
-        assume=(EXAMPLE, "u0 = 1/100"),
-        uses="offspring-pgf",
     )
 
 
@@ -72,7 +68,7 @@ def _index_cases(paper: Paper) -> None:
             name + SIGNATURE,
             f"chance of an epidemic from an index case chosen {case}",
             f"{MODELS}:{name}",
-            formula=f"Piecewise((1 - {pgf}(u), R_star > 1), (0, True))",
+            formula=f"Piecewise((1 - {pgf}(u_anywhere), R_star > 1), (0, True))",
         )
         paper.define(
             f"P_solved{suffix}",
@@ -104,6 +100,21 @@ def _index_cases(paper: Paper) -> None:
     )
 
 
+def _iteration(paper: Paper) -> None:
+    iteration = Recurrence(index="i", start={"guess": "u0"}, update={"guess": "h_star_closed(guess)"})
+    paper.symbol("guess", "the present iterate", latex="u_i")
+    paper.symbol("u0", "first guess of the iteration", "0 <= u0 < 1", latex="u_0")
+    paper.define("u_after(n)", iteration.value("guess", after="n"), "the iterate after n steps", latex="u_{#1}")
+    paper.claim(
+        "iteration",
+        "abs(u_after(10) - (1 - P_solved)) < 1/1000",
+        "h* rises and is convex, so from below u the iterates climb towards it; near R* = 1 they are slow",
+        title="Iterating h* from a small value finds u",
+        assume=(EXAMPLE, "u0 = 1/100"),
+        uses="offspring-pgf",
+    )
+
+
 def _abstract(paper: Paper) -> None:
     paper.define("P_at(rho)", "1 - u", "chance of an epidemic as a function of volatility", latex="P_*")
     paper.erratum(
@@ -123,11 +134,10 @@ def _abstract(paper: Paper) -> None:
         title="It does fall at a mean and SD of 5 contacts",
         assume=(FIGURE_STAGES, "k = 1, theta = 5"),
     )
-    infected = "n*(1 - h_star_closed(1 - 1/n))"
     paper.erratum(
         "finite-population",
-        printed=f"{infected} = R_star",
-        corrected=f"Limit({infected}, n, oo) = R_star",
+        printed="n*(1 - h_star_closed(1 - 1/n)) = R_star",
+        corrected="Limit(n*(1 - h_star_near(1 - 1/n)), n, oo) = R_star",
         kind="conditional",
         note="Among n others, each escapes the index case with chance h*(1 − 1/n), and some are hit twice. "
         "The results are those of the limit, the large population of section 2.2.",

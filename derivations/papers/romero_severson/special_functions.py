@@ -30,7 +30,7 @@ def _within_a_stage(paper: Paper, j: int, stage: str) -> None:
         f"c{j}(z)",
         Step(
             f"= {w}*exp({w})*Integral(exp(-{w}*y)*y^(-k), (y, 1, oo))",
-            f"call the bracket y, so that λT is w(y − 1)",
+            "call the bracket y, so that λT is w(y − 1)",
             added=True,
         ),
         Step(

@@ -86,7 +86,9 @@ class Population:
         def surplus(log_risk: float) -> float:
             exponents = -contacts * math.exp(log_risk)
             # Whichever of the two shares is the smaller keeps its digits.
-            return sizes @ np.exp(exponents) - at_risk if at_risk < infected else infected + sizes @ np.expm1(exponents)
+            if at_risk < infected:
+                return float(sizes @ np.exp(exponents)) - at_risk
+            return infected + float(sizes @ np.expm1(exponents))
 
         # The fastest and the slowest group bound the decay of the whole.
         log_decay = math.log(math.log1p(infected / at_risk) if at_risk > infected else math.log((1 - idle) / at_risk))

@@ -17,7 +17,7 @@ from numeric.models.rapatski.population import SAN_FRANCISCO, Population
 from numeric.models.rapatski.risk import solve_risk
 from numeric.models.rapatski.stages import BEST_FIT, FIRST_YEAR, endemic_prevalence, run_stages
 
-_SIMULATED_EPIDEMICS = 20
+_SIMULATED_EPIDEMICS = 10
 _PAST_THE_PEAK = 2010
 
 

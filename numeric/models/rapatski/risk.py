@@ -132,7 +132,7 @@ class _Equation:
         near, far = self._cell_weights(step, count)
         backwards = (near[1:] + far[:-1])[::-1].copy()
         contacts, weights = self.population.contacts, self.population.weights
-        slopes, outside = weights * contacts, self.outside(step * np.arange(count + 1))
+        slopes, outside = weights * contacts, self.outside(np.linspace(0, step * count, count + 1))
         risk, infected = outside.copy(), np.empty(count + 1)
         infected[0] = -weights @ np.expm1(-contacts * risk[0])
         for n in range(1, count + 1):
@@ -163,5 +163,5 @@ class _Equation:
         if values.shape not in ((), ages.shape):
             raise InputError("infectiousness must return one number for each age that it is given")
         masses = values * (ages > self.lag) * halves[:, None] * _GAUSS_WEIGHTS
-        far = np.bincount(cells, (masses * (ages / step - cells[:, None])).sum(axis=1), count)
+        far = np.bincount(cells, (masses * (ages / step - cells[:, None])).sum(axis=1), count).astype(float)
         return np.bincount(cells, masses.sum(axis=1), count) - far, far
