@@ -100,8 +100,15 @@ def rational_value(node: Expr) -> Fraction | None:
     """The value of plain arithmetic on numbers, or None for anything else."""
     if isinstance(node, Num):
         return node.value
-    if not isinstance(node, Neg | Add | Mul | Div | Pow):
+    if node._free_symbols or not isinstance(node, Neg | Add | Mul | Div | Pow):
         return None
+    if "_rational" not in (memory := vars(node)):
+        memory["_rational"] = _arithmetic(node)
+    value: Fraction | None = memory["_rational"]
+    return value
+
+
+def _arithmetic(node: Expr) -> Fraction | None:
     parts = []
     for child in children(node):
         if (part := rational_value(child)) is None:

@@ -112,6 +112,8 @@ def _unbounded(base: Comparison, sign: str) -> Comparison:
     if left is None or right is None:
         if any(isinstance(side, Value) for side in sides) and sign != "!=":
             return _decided(base, False)
+        if sign == "=" and any(isinstance(side, Diverges) and side.is_erratic for side in sides):
+            return _decided(base, False)
         return replace(base, remark="one side diverges and the other is infinite")
     if left.overlaps(right):
         return _decided(base, True) if 0 in _SIGNS_ALLOWED[sign] else replace(base, result=Result.UNDEFINED)

@@ -56,4 +56,6 @@ def _decimal(ball: arb, digits: int) -> str:
         return "0"
     known = digits if ball.is_exact() else math.floor(log10(ball.abs_lower()) - log10(ball.rad()))
     text = ball.mid().str(max(1, min(digits, known)), radius=False)
+    if "e+" in text and abs(ball) < 10**_USUAL_DIGITS:
+        return str(int(Fraction(text)))
     return re.sub(r"(\.\d*?)0*(?=e|$)", lambda found: found[1].rstrip("."), text, count=1)

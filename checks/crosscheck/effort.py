@@ -63,14 +63,14 @@ SUMMED_TWICE = replace(
 )
 SINGLE = Effort(
     first=_plan(3, 2, 0, 1, 0),
-    second=_plan(6, 6, 2, 5, 2),
-    ladder=(30, 70),
-    least_digits=20,
+    second=_plan(5, 4, 1, 4, 1),
+    ladder=(20, 50),
+    least_digits=15,
     largest_count=16,
-    depths=(100, 320, 1000),
-    grid=12,
+    depths=(60, 320, 1000),
+    grid=9,
     grid_after_proof=4,
-    descent_steps=25,
+    descent_steps=14,
 )
 NESTED = Effort(
     first=_plan(2, 0, 0, 0, 0),

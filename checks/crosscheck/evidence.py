@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 
 from checks.crosscheck.compare import QUALITIES, Result
+from checks.crosscheck.erratic import why_erratic
 from checks.crosscheck.probe import Probe, Trial
 from checks.verdict import Counterexample, Sample
 from derivations.claim import Claim
@@ -105,6 +106,9 @@ class Evidence:
             return "sampling cannot show that two sides never meet; state which is the greater"
         if any(probe.domain.is_thin for probe in self.probes):
             return "an equation among the assumptions could not be solved; write it as `symbol = formula`"
+        for probe in self.probes:
+            if reason := why_erratic(probe.instance, probe.domain):
+                return reason
         for style, share in _MOST_UNKNOWN.items():
             tried = [trial for trial in self.trials if trial.style is style]
             unknown = [trial for trial in tried if trial.result is Result.UNKNOWN]

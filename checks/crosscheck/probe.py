@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from decimal import Decimal
 from fractions import Fraction
 from itertools import product
 
 from checks.crosscheck.compare import Comparison, Result, Route, compare
-from checks.crosscheck.display import both_sides
+from checks.crosscheck.display import both_sides, value_text
 from checks.crosscheck.effort import counters, effort_for, whole_numbers
 from checks.crosscheck.instances import Instance
 from checks.crosscheck.rounding import compare_printed
@@ -16,7 +17,7 @@ from derivations.expr import Expr, ForAll, Relation, Rounded, number
 from derivations.tree import contains, free_symbols
 from numeric.deadline import Deadline, OutOfTime
 from numeric.reference import truth
-from numeric.reference.outcomes import Diverges, Unknown
+from numeric.reference.outcomes import Diverges, Unknown, Value
 from numeric.sampling import Domain, Point, Sampler, Style
 
 _SPOT_CHECKS = [number(Fraction(text)) for text in ["3/7", "13/11", "17/3", "1/19", "23", "-5/7", "-13/3"]]
@@ -39,7 +40,12 @@ class Trial:
         return f" at {inputs}" if inputs else ""
 
     def sample(self) -> Sample:
-        return Sample(self.probe.instance.inputs(self.point), *both_sides(self.comparison))
+        left, right = both_sides(self.comparison)
+        if isinstance(printed := self.probe.instance.relation.right, Rounded):
+            right = printed.text
+            if isinstance(value := self.comparison.left, Value) and value.quality != "simulation":
+                left = value_text(Value(value.ball.mid()), len(Decimal(printed.text).as_tuple().digits) + 2)
+        return Sample(self.probe.instance.inputs(self.point), left, right)
 
 
 class Probe:

@@ -13,6 +13,7 @@ from checks.crosscheck.compare import Result
 from checks.crosscheck.counterexample import rechecked, simplest
 from checks.crosscheck.depth import hidden_digits
 from checks.crosscheck.descent import descents
+from checks.crosscheck.erratic import why_erratic
 from checks.crosscheck.evidence import Evidence
 from checks.crosscheck.instances import instances
 from checks.crosscheck.probe import Probe, Trial
@@ -22,7 +23,8 @@ from numeric.deadline import Deadline, OutOfTime
 from numeric.sampling import Point, Style
 
 _MOST_DOUBTS = 4
-_CHEAP_SECONDS = 0.04
+_CHEAP_SECONDS = 0.02
+_ONE_BY_ONE = 1000
 _MOST_FRUITLESS_DRAWS = 25
 # The share of the budget that one point may take.
 _PATIENCE = {Style.ORDINARY: 0.4, Style.SPECIAL: 0.1, Style.NEAR: 0.04, Style.BROAD: 0.06, Style.EXTREME: 0.02}
@@ -57,6 +59,9 @@ class Search:
         self._try_all(chain(*(self._draws(style, first=False) for style in list(Style)[:2])), deadline)
         if self.evidence.claim.sign == "=" and not self._is_over:
             self._look_deeper(deadline)
+        if self._is_inequality:
+            # A false equation fails almost everywhere, but a false inequality may fail in a small region alone.
+            self._try_all(self._draws(Style.ORDINARY, first=False), deadline)
         self._try_all(self._draws(Style.BROAD, first=False), deadline)
         self.evidence.searched = bool(deadline.remaining)
         if self._is_inequality:
@@ -67,6 +72,10 @@ class Search:
         self._try_all(chain(*(self._draws(style, first=False) for style in (Style.NEAR, Style.EXTREME))), deadline)
         if self._is_inequality:
             self._go_far(deadline)
+        for probe in self.probes:
+            if probe.effort.is_closed and why_erratic(probe.instance, probe.domain):
+                points = probe.sampler.grid(_ONE_BY_ONE)
+                self._try_all(((probe, point, Style.NEAR) for point in points), deadline.within(self._budget / 4))
 
     @property
     def _is_inequality(self) -> bool:
@@ -143,7 +152,7 @@ class Search:
                     return
                 reached = (deep.comparison.digits or digits) if deep.result is Result.HOLDS else 0
                 seen = max(seen, reached)
-                cheap = _CHEAP_SECONDS * (5 if probe.domain.is_single_point else 1)
+                cheap = _CHEAP_SECONDS * (4 if probe.domain.is_single_point else 1)
                 if reached < digits / 2 or (time.process_time() - started > cheap and seen > needed):
                     break
             self.evidence.deep_digits = max(self.evidence.deep_digits, seen)
@@ -160,7 +169,7 @@ class Search:
                     self._try_all([(probe, point, Style.EXTREME)], deadline)
                     if self._is_over or not deadline.remaining:
                         return
-                    if time.process_time() - started > 3 * _CHEAP_SECONDS:
+                    if time.process_time() - started > 6 * _CHEAP_SECONDS:
                         break
 
     def _descend(self, deadline: Deadline) -> None:

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
+import operator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import islice
 
 from derivations.expr import And, Expr, Member, NumberSet, Relation, Sym, number
-from derivations.tree import free_symbols, size, substitute
+from derivations.tree import children, free_symbols, rational_value, size, substitute
 from numeric.reference import evaluate, truth
 from numeric.reference.outcomes import Value
 from numeric.sampling.linear import LinearSystem
@@ -17,6 +18,14 @@ from numeric.sampling.values import approximate
 
 Point = Mapping[str, Expr]
 
+_COMPARISONS: dict[str, Callable[[Fraction, Fraction], bool]] = {
+    "=": operator.eq,
+    "!=": operator.ne,
+    "<": operator.lt,
+    "<=": operator.le,
+    ">": operator.gt,
+    ">=": operator.ge,
+}
 _MOST_CHARTS = 12
 _LARGEST_SOLUTION = 3000
 
@@ -28,6 +37,9 @@ class Chart:
     free: tuple[str, ...]
     dependent: tuple[tuple[str, Expr], ...]
     conditions: tuple[Expr, ...]
+
+    def conditions_on(self, name: str) -> list[Expr]:
+        return [condition for condition in self.conditions if name in free_symbols(condition)]
 
 
 class Domain:
@@ -67,9 +79,17 @@ class Domain:
         complete = all(len(free_symbols(equality)) <= 1 for equality in self._solved)
         return complete and all(self._is_ruled_out(chart) for chart in self.charts)
 
+    def holds(self, condition: Expr, point: Point) -> bool:
+        """Most conditions compare a symbol with a number or another symbol, which needs no more than fractions."""
+        if isinstance(condition, Relation):
+            left, right = (rational_value(point[s.name] if type(s) is Sym else s) for s in children(condition))
+            if left is not None and right is not None:
+                return _COMPARISONS[condition.sign](left, right)
+        return bool(truth(condition, point))
+
     def complete(self, chart: Chart, free_values: Point) -> Point | None:
         """The point that values of a chart's free symbols lead to, if it is in the domain."""
-        if not all(truth(condition, free_values) for condition in chart.conditions):
+        if not all(self.holds(condition, free_values) for condition in chart.conditions):
             return None
         return self.with_dependents(chart, free_values)
 

@@ -39,13 +39,13 @@ def placed(size: Fraction, interval: Interval, random: Random) -> Fraction:
 
 def shortened(value: Fraction, interval: Interval) -> Fraction:
     """A fraction that is quicker to read and about as far from the ends of the interval."""
-    room = min(abs(value - end) for end in (interval.lower, interval.upper, Fraction(0)) if end is not None)
-    if value.denominator < 10**4 or not room:
+    if value.denominator < 10**4:
         return value
-    unit = Fraction(1)
-    while unit * 1000 > room:
-        unit /= 10
-    return round(value / unit) * unit
+    room = min(abs(value - end) for end in (interval.lower, interval.upper, Fraction(0)) if end is not None)
+    if not room:
+        return value
+    scale = 10 ** max(0, math.ceil(3 + math.log10(room.denominator) - math.log10(room.numerator)))
+    return Fraction(round(value * scale), scale)
 
 
 def whole(reach: int, interval: Interval, random: Random) -> int:

@@ -14,7 +14,7 @@ _MOST_FORMULAS = 40
 _LARGEST_FORMULA = 60
 _BREAK_AT_ZERO = {"abs", "sign", "arg", "sqrt", "cbrt", "log", "Heaviside", "atan2", "gamma", "floor", "ceiling", "exp"}
 _BREAK_AT_ONE = {"asin", "acos", "atanh", "acosh", "asec", "acsc", "acoth", "floor", "ceiling", "zeta", "frac"}
-_PERIODIC = {"sin", "cos", "tan", "cot", "sec", "csc", "sinc"}
+PERIODIC = {"sin", "cos", "tan", "cot", "sec", "csc", "sinc"}
 
 
 class Landmarks:
@@ -34,7 +34,7 @@ class Landmarks:
         return [root for root, needed in self._solved[name] if needed <= assigned]
 
     def of_part(self, part: str, name: str, known: Iterable[str]) -> list[Expr]:
-        """As `of`, for the "re" or "im" of a complex symbol."""
+        """As `of`, for the "re", "im" or "abs" of a complex symbol."""
         unknown: dict[Expr, Expr] = {Call(part, (Sym(name),)): Sym(part + " part")}
         roots = (root for f in self._formulas for root in solutions(replace_nodes(f, unknown), part + " part") or ())
         others = set(known) - {name}
@@ -56,7 +56,7 @@ def _zeros_of_interest(node: Expr) -> Iterator[Expr]:
                 yield from arguments
             if name in _BREAK_AT_ONE:
                 yield from (arguments[0] - ONE, arguments[0] + ONE)
-            if name in _PERIODIC:
+            if name in PERIODIC:
                 yield from (arguments[0] - PI / 2, arguments[0] - PI)
         case Integral(function, lower, upper) | Sum(function, lower, upper) | Product(function, lower, upper):
             ends = [end for end in (lower, upper) if INFINITY not in walk(end)]
@@ -64,11 +64,11 @@ def _zeros_of_interest(node: Expr) -> Iterator[Expr]:
                 yield upper - lower
             # A kink or pole of the integrand matters where it crosses an end of the range.
             for inner in islice(walk(function.body), _LARGEST_FORMULA):
-                if isinstance(inner, Div | Relation) or (isinstance(inner, Call) and inner.name not in _PERIODIC):
+                if isinstance(inner, Div | Relation) or (isinstance(inner, Call) and inner.name not in PERIODIC):
                     for zero in _zeros_of_interest(inner):
                         yield from (apply(Lambda(function.variables, zero), end) for end in ends)
             # Waves resonate where their frequencies meet.
-            phases = [n.arguments[0] for n in walk(function.body) if isinstance(n, Call) and n.name in _PERIODIC]
+            phases = [n.arguments[0] for n in walk(function.body) if isinstance(n, Call) and n.name in PERIODIC]
             for a, b in islice(combinations(phases, 2), 3):
                 yield from (apply(Lambda(function.variables, beat), ONE) for beat in (a - b, a + b))
 

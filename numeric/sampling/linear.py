@@ -10,6 +10,7 @@ import math
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 
 from derivations.expr import INFINITY, Add, Call, Div, Expr, Mul, Neg, Pow, Relation, Sym
 from derivations.tree import free_symbols, rational_value, walk
@@ -45,7 +46,7 @@ class _Inequality:
         scaled = frozenset((unknown, weight / scale) for unknown, weight in weights.items())
         return _Inequality(scaled, form.get(None, Fraction(0)) / scale, strict)
 
-    @property
+    @cached_property
     def form(self) -> _Form:
         return {None: self.constant, **dict(self.weights)}
 
@@ -53,6 +54,7 @@ class _Inequality:
 class LinearSystem:
     def __init__(self, conditions: Iterable[Expr], integers: Collection[str], complexes: Collection[str]) -> None:
         self._rows: list[_Inequality] = []
+        self._linked: dict[Expr, tuple[list[_Inequality], frozenset[Expr]]] = {}
         self._projections: dict[tuple[Expr, frozenset[Expr]], list[_Inequality]] = {}
         for condition in conditions:
             if isinstance(condition, Relation) and condition.sign != "!=" and INFINITY not in walk(condition):
@@ -60,17 +62,22 @@ class LinearSystem:
                 strict = condition.sign in ("<", ">")
                 signs = {"<": [-1], "<=": [-1], "=": [1, -1]}.get(condition.sign, [1])
                 self._rows += [_tightened(_Inequality.of(_scaled(form, s), strict), integers) for s in signs]
-        for unknown in self._unknowns():
+        for unknown in _unknowns(self._rows):
             self._rows += _known_range(unknown, real=not set(free_symbols(unknown)) & set(complexes))
 
     def is_contradictory(self) -> bool:
-        return any(row.constant < 0 or (row.strict and row.constant == 0) for row in self._projected(frozenset()))
+        return any(
+            row.constant < 0 or (row.strict and row.constant == 0) for row in _projected(self._rows, frozenset())
+        )
 
     def interval(self, unknown: Expr, known: Mapping[Expr, Fraction]) -> Interval:
         """The values that `unknown` can take, given those of others."""
-        key = unknown, frozenset(known)
+        if unknown not in self._linked:
+            self._linked[unknown] = self._rows_linked_to(unknown)
+        rows, unknowns = self._linked[unknown]
+        key = unknown, unknowns.intersection(known)
         if key not in self._projections:
-            rows = self._projected(key[1] | {unknown})
+            rows = _projected(rows, key[1] | {unknown})
             self._projections[key] = [row for row in rows if unknown in row.form]
         lower: list[Fraction] = []
         upper: list[Fraction] = []
@@ -80,23 +87,33 @@ class LinearSystem:
             (lower if weight > 0 else upper).append(-rest / weight)
         return Interval(max(lower, default=None), min(upper, default=None))
 
-    def _unknowns(self) -> list[Expr]:
-        return sorted({unknown for row in self._rows for unknown, _ in row.weights}, key=str)
+    def _rows_linked_to(self, unknown: Expr) -> tuple[list[_Inequality], frozenset[Expr]]:
+        """The rows that bear on an unknown, directly or through others, and the unknowns in them."""
+        unknowns = {unknown}
+        while True:
+            rows = [row for row in self._rows if not unknowns.isdisjoint(row.form)]
+            if unknowns.issuperset(found := _unknowns(rows)):
+                return rows, frozenset(unknowns)
+            unknowns.update(found)
 
-    def _projected(self, kept: frozenset[Expr]) -> list[_Inequality]:
-        rows = self._rows
-        for unknown in self._unknowns():
-            if unknown in kept:
-                continue
-            above = [row for row in rows if row.form.get(unknown, 0) > 0]
-            below = [row for row in rows if row.form.get(unknown, 0) < 0]
-            rows = [row for row in rows if unknown not in row.form]
-            for a in above:
-                for b in below:
-                    total = _added([_scaled(a.form, -b.form[unknown]), _scaled(b.form, a.form[unknown])])
-                    rows.append(_Inequality.of(total, a.strict or b.strict))
-            rows = list(dict.fromkeys(rows))[:_MOST_INEQUALITIES]
-        return rows
+
+def _unknowns(rows: list[_Inequality]) -> list[Expr]:
+    return sorted({unknown for row in rows for unknown, _ in row.weights}, key=str)
+
+
+def _projected(rows: list[_Inequality], kept: frozenset[Expr]) -> list[_Inequality]:
+    for unknown in _unknowns(rows):
+        if unknown in kept:
+            continue
+        above = [row for row in rows if row.form.get(unknown, 0) > 0]
+        below = [row for row in rows if row.form.get(unknown, 0) < 0]
+        rows = [row for row in rows if unknown not in row.form]
+        for a in above:
+            for b in below:
+                total = _added([_scaled(a.form, -b.form[unknown]), _scaled(b.form, a.form[unknown])])
+                rows.append(_Inequality.of(total, a.strict or b.strict))
+        rows = list(dict.fromkeys(rows))[:_MOST_INEQUALITIES]
+    return rows
 
 
 def _form(formula: Expr) -> _Form:

@@ -50,10 +50,7 @@ class Sampler:
         self._counters, self._largest_count = counters, largest_count
         self._landmarks = Landmarks([*domain.conditions, *formulas])
         self._random = Random(0)
-        self._charts = cycle(
-            (chart, domain.linear_part(chart.conditions), [(c, set(free_symbols(c))) for c in chart.conditions])
-            for chart in domain.charts
-        )
+        self._charts = cycle((chart, domain.linear_part(chart.conditions)) for chart in domain.charts)
 
     def draw(self, style: Style) -> Point | None:
         """None where no point was found, which for a narrow domain is no sign that it is empty."""
@@ -112,6 +109,10 @@ class Sampler:
             yield from (substitute(mark, start), substitute(mark, start) + imaginary * IMAGINARY_UNIT)
         for mark in self._landmarks.of_part("im", name, start):
             yield from (substitute(mark, start) * IMAGINARY_UNIT, real + substitute(mark, start) * IMAGINARY_UNIT)
+        for mark in self._landmarks.of_part("abs", name, start):
+            if (radius := approximate(mark, start)) and radius > 0:
+                inside = shortened(radius * Fraction(9999, 10000), Interval(upper=radius))
+                yield from (complex_number(x * inside, y * inside) for x, y in ((0, 1), (0, -1), (-1, 0), (1, 0)))
 
     def marks(self, name: str, point: Point) -> list[Fraction]:
         """The real values of `name` at which something happens, where the other symbols are as in `point`."""
@@ -132,11 +133,11 @@ class Sampler:
             values += [*SIMPLE_NUMBERS[4:], *_ANGLES]
         own = [condition for condition in chart.conditions if free_symbols(condition) == (name,)]
         for value in dict.fromkeys(values):
-            if self._fits(name, value) and all(truth(condition, {name: value}) for condition in own):
+            if self._fits(name, value) and all(self.domain.holds(condition, {name: value}) for condition in own):
                 yield value
 
     def _attempt(self, style: Style) -> Point | None:
-        chart, linear, conditions = next(self._charts)
+        chart, linear = next(self._charts)
         order = self._random.sample(chart.free, len(chart.free))
         # With many symbols, most should stay ordinary, or nearly every point is degenerate.
         share = self._random.choice((1, 1 / 2, 1 / max(1, len(order))))
@@ -145,7 +146,7 @@ class Sampler:
         known: dict[Expr, Fraction] = {}
         for name in order:
             symbol = Sym(name)
-            ready = [c for c, names in conditions if name in names and names <= {name, *point}]
+            ready = [c for c in chart.conditions_on(name) if all(n == name or n in point for n in free_symbols(c))]
             is_complex = self.domain.kinds[name] == "complex"
             parts: list[Expr] = [Call(f, (symbol,)) for f in ("re", "im", "abs")] if is_complex else [symbol]
             intervals = [linear.interval(unknown, known) for unknown in parts]
@@ -153,14 +154,14 @@ class Sampler:
                 # Late tries look where a domain that is far away or narrow must lie: at its landmarks.
                 rescue = self._random.choice(list(Style)) if attempt >= _TRIES_PER_SYMBOL // 2 else None
                 value = self._value(name, rescue or (style if name in unusual else Style.ORDINARY), intervals, point)
-                if self._fits(name, value) and all(truth(c, {**point, name: value}) for c in ready):
+                if self._fits(name, value) and all(self.domain.holds(c, {**point, name: value}) for c in ready):
                     break
             else:
                 return None
             point[name] = value
             if not is_complex and (size := approximate(value)) is not None:
                 known[symbol] = size
-        if not all(truth(condition, {}) for condition, names in conditions if not names):
+        if not all(truth(condition, {}) for condition in chart.conditions if not free_symbols(condition)):
             return None
         return self.domain.with_dependents(chart, point)
 

@@ -56,6 +56,9 @@ def test_the_counterexample_is_the_simplest(claim, assume, inputs):
         ("Sum(x^j/j, (j, 1, oo)) = -log(1 - x)", "-1.01 < x < 1"),
         ("Integral(cos(m*x)*cos((n + 37)*x), (x, 0, 2*pi)) = 0", "m in integers, n in integers, m >= 1, n >= 1"),
         ("log(exp(z)) = z", "z in complex, abs(im(z)) <= pi"),
+        ("asinh(sinh(z)) = z", "z in complex, abs(z) < 1.58"),
+        ("abs(sin(n)) > 1/10000", "n in integers, n >= 1"),
+        ("Limit(1/x, x, 0) = oo", ""),
     ],
 )
 def test_failures_that_plain_sampling_misses(claim, assume):
@@ -81,6 +84,18 @@ def test_claims_that_hold_on_their_domain(claim, assume):
 @pytest.mark.parametrize("claim", ["1 + exp(-10^6) = 1", "Integral(exp(-x^2), (x, -100, 100)) = sqrt(pi)"])
 def test_a_difference_too_small_to_see_is_not_confirmed(claim):
     assert not decide(parse_claims(claim)[0], budget=3).holds
+
+
+@pytest.mark.parametrize(
+    ("claim", "assume"),
+    [
+        ("gcd(n^5 + 5, (n + 1)^5 + 5) = 1", "n in integers, n >= 1"),  # It fails at 533,360.
+        ("sin(x) + sin(sqrt(2)*x) < 1.999999999", ""),
+        ("Limit(f(x)/exp(x^2), x, oo) = 0", ""),
+    ],
+)
+def test_samples_do_not_confirm_what_they_say_nothing_of(claim, assume):
+    assert not verdict_on(claim, assume).holds
 
 
 def test_a_cancelled_pole_earns_a_note():
