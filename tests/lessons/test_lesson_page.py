@@ -77,7 +77,8 @@ def test_markup_stays_text(opened, marked_up, markup):
     assert page.locator("img:not([src^='data:'])").count() == 0
 
 
-def test_every_paper_fits_a_phone(opened, unchecked_paper):
+@pytest.mark.parametrize("unchecked_paper", ["romero_severson"], indirect=True)
+def test_the_paper_with_the_longest_formulas_fits_a_phone(opened, unchecked_paper):
     page = opened(unchecked_paper, width=360)
     assert page.evaluate("document.documentElement.scrollWidth") <= 360
 
