@@ -47,6 +47,20 @@ class Comparison:
         sides = (side.quality if isinstance(side, Value | Infinite) else "estimate" for side in (self.left, self.right))
         return max(sides, key=QUALITIES.index)
 
+    @property
+    def digits_apart(self) -> int:
+        """The leading digits that two different values share. 0 for any other pair of sides."""
+        left, right = self.left, self.right
+        if not (isinstance(left, Value) and isinstance(right, Value)):
+            return 0
+        if left.exact is not None and right.exact is not None and left.exact != right.exact:
+            ratio = max(abs(left.exact), abs(right.exact)) / abs(left.exact - right.exact)
+            return math.ceil(math.log10(ratio.numerator) - math.log10(ratio.denominator))
+        if left.ball.overlaps(right.ball):
+            return 0
+        size = max(left.ball.abs_upper(), right.ball.abs_upper())
+        return math.ceil(log10(size) - log10((left.ball - right.ball).abs_upper()))
+
 
 def compare(
     relation: Relation,

@@ -88,8 +88,11 @@ def _to_figures(value: Fraction, figures: int) -> Fraction:
 def rechecked(failure: Trial, deadline: Deadline) -> Counterexample | Trial:
     """The counterexample if an independent route finds the same values and failure. If not, that route's trial."""
     first = failure.comparison
-    ladder = (first.working, 2 * first.working + 10)
-    again = failure.probe.trial(failure.point, deadline, route="second", ladder=ladder)
+    enough = max(failure.probe.effort.ladder[0], min(first.digits_apart + 10, 2 * first.working))
+    for digits in sorted({enough, max(enough, first.working), 2 * first.working + 10}):
+        again = failure.probe.trial(failure.point, deadline, route="second", ladder=(digits,))
+        if again.result is Result.FAILS or first.quality == "simulation":
+            break
     second = again.comparison
     if again.result is not Result.FAILS:
         return again

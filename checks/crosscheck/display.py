@@ -16,15 +16,8 @@ _MOST_DIGITS = 1200
 
 
 def both_sides(comparison: Comparison) -> tuple[str, str]:
-    left, right, digits = comparison.left, comparison.right, _USUAL_DIGITS
-    if isinstance(left, Value) and isinstance(right, Value):
-        if left.exact is not None and right.exact is not None and left.exact != right.exact:
-            ratio = max(abs(left.exact), abs(right.exact)) / abs(left.exact - right.exact)
-            digits = max(digits, math.ceil(math.log10(ratio.numerator) - math.log10(ratio.denominator)) + 3)
-        elif not left.ball.overlaps(right.ball):
-            size = max(left.ball.abs_upper(), right.ball.abs_upper())
-            digits = max(digits, math.ceil(log10(size) - log10((left.ball - right.ball).abs_upper())) + 3)
-    return value_text(left, min(digits, _MOST_DIGITS)), value_text(right, min(digits, _MOST_DIGITS))
+    digits = min(max(_USUAL_DIGITS, comparison.digits_apart + 3), _MOST_DIGITS)
+    return value_text(comparison.left, digits), value_text(comparison.right, digits)
 
 
 def value_text(outcome: Outcome, digits: int = _USUAL_DIGITS, *, fractions: bool = True) -> str:
