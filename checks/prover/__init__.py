@@ -8,11 +8,12 @@ from dataclasses import dataclass
 import sympy as sp
 
 from checks.alarm import time_limit
-from checks.prover.domain import Fact, Law, OutOfSteps, Work
+from checks.prover.domain import Fact, Law
 from checks.prover.goals import Goal, establish
 from checks.prover.reading import SIGNS, Reader
 from checks.prover.terms import Stuck, Test
 from checks.prover.translate import Term, Untranslatable
+from checks.prover.work import OutOfSteps, Work
 from derivations.claim import Claim
 from derivations.expr import Computed, ForAll, Member, Rounded, Sym
 from derivations.tree import contains, free_symbols
@@ -21,7 +22,11 @@ from numeric.deadline import Deadline, OutOfTime
 __all__ = ["Proof", "prove"]
 
 _STEPS = 4_000
-_CPU_SECONDS = 2.5
+_CPU_SECONDS = 1.5
+_CPU_SECONDS_TO_INTEGRATE = 0.8
+# The limits on computing time grow in proportion to a deadline that is further off than this.
+_USUAL_DEADLINE = 15.0
+_MOST_PATIENCE = 20.0
 _MOST_METHODS_SHOWN = 3
 # These are named only where nothing else is, the first before the last.
 _ROUTINE = (
@@ -49,12 +54,16 @@ def prove(claim: Claim, deadline: Deadline) -> Proof | None:
     """
     if claim.sign not in SIGNS or any(contains(side, (Computed, Rounded)) for side in (claim.left, claim.right)):
         return None
-    work = Work(deadline, _STEPS)
+    patience = min(max(1.0, deadline.remaining / _USUAL_DEADLINE), _MOST_PATIENCE)
+    work = Work(deadline, _STEPS, patience)
     try:
-        with time_limit(deadline.remaining), time_limit(_CPU_SECONDS, cpu=True):
-            found = establish(goal := _goal(claim), work)
+        with time_limit(deadline.remaining):
+            with work.computing_for(_CPU_SECONDS):
+                found = establish(goal := _goal(claim), work)
             if not found and work.wants_more:
-                found = establish(goal, work := Work(deadline, _STEPS, thorough=True))
+                work = Work(deadline, _STEPS, patience, thorough=True)
+                with work.computing_for(_CPU_SECONDS_TO_INTEGRATE):
+                    found = establish(goal, work)
     except (Stuck, OutOfSteps, OutOfTime, Untranslatable, RecursionError):
         return None
     except Exception:

@@ -69,7 +69,7 @@ def algebraic_variables(field: Field) -> set[int]:
 
 
 def algebraic_number_is_zero(field: Field, poly: Poly) -> bool:
-    """An algebraic integer that is not 0 has a norm of at least 1, so it cannot be smaller than its conjugates allow."""
+    """An algebraic integer other than 0 has a norm of at least 1, so it is no smaller than its conjugates allow."""
     sizes: dict[int, tuple[float, float]] = {}
 
     def size(part: Poly) -> tuple[float, float]:

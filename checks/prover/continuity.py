@@ -60,6 +60,11 @@ def is_continuous_at(term: Term, variable: Term, point: Term, domain: Domain, *,
     return _Check((variable,), {variable: point}, domain, smooth).passes(term)
 
 
+def is_jointly_smooth(term: Term, variable: Term, parameter: Term, point: Term | None, domain: Domain) -> bool:
+    """In both together, where `parameter` is at `point` if there is one."""
+    return _Check((variable, parameter), {} if point is None else {parameter: point}, domain, True).passes(term)
+
+
 class _Check:
     def __init__(self, variables: tuple[Term, ...], point: dict[Term, Term], domain: Domain, smooth: bool) -> None:
         self.variables, self.point, self.domain, self.smooth = variables, point, domain, smooth
@@ -122,7 +127,7 @@ class _Check:
             return self.avoids_cut(1 - z, may_vanish=domain.is_positive(part.args[0] - 1))
         if name == "uppergamma":
             return self.avoids_cut(z, may_vanish=domain.is_positive(part.args[0]))
-        return name in _CUT_IN_THE_LAST + ("Ei",) and self.avoids_cut(z)
+        return name in (*_CUT_IN_THE_LAST, "Ei") and self.avoids_cut(z)
 
     def is_regular_range(self, part: Term) -> bool:
         """A finite sum, or an integral over a finite range, of what is continuous in all variables together."""
@@ -135,6 +140,12 @@ class _Check:
             return _Check(self.variables, self.point, inside, self.smooth).passes(part.body(variable))
         if not all(map(self.domain.is_real, part.outer)):
             return False
-        ordered = self.domain.in_order(*part.outer)
-        variable, inside = self.domain.between(*part.outer, closed=True) if ordered else self.domain.fresh()
+        ends = [self.there(end) for end in part.outer]
+        if sp.nan in ends:
+            return False
+        variable, inside = (
+            self.domain.between(*ends, closed=True) if self.domain.in_order(*ends) else self.domain.fresh()
+        )
+        if ends != list(part.outer) and not inside.is_real(part.body(variable)):
+            return False
         return _Check((*self.variables, variable), self.point, inside, self.smooth).passes(part.body(variable))

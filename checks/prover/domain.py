@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import sympy as sp
@@ -37,62 +36,9 @@ from checks.prover.terms import (
 )
 from checks.prover.tower import Tower
 from checks.prover.translate import Term
-from numeric.deadline import Deadline
+from checks.prover.work import Work
 
 _NOWHERE_CONSTANT = ("exp", "log", "sin", "cos", "tan", "sinh", "cosh", "tanh")
-
-
-class OutOfSteps(Exception):
-    """Work is counted in steps as well as seconds, so that a proof is found, or not, on every machine alike."""
-
-
-@dataclass
-class Work:
-    """The record of one proof."""
-
-    deadline: Deadline
-    steps_left: int
-    methods: list[str] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
-    memories: dict[object, dict[tuple[str, Term], Term]] = field(default_factory=dict)
-    # Searching for antiderivatives is slow, so it waits for a second attempt, which is made only if it was wanted.
-    thorough: bool = False
-    wants_more: bool = False
-
-    def spend(self, steps: int = 1) -> None:
-        self.deadline.check()
-        self.steps_left -= steps
-        if self.steps_left < 0:
-            raise OutOfSteps
-
-    def used(self, method: str) -> None:
-        if method not in self.methods:
-            self.methods.append(method)
-
-    def note(self, text: str) -> None:
-        if text not in self.notes:
-            self.notes.append(text)
-
-    @contextmanager
-    def off_the_record(self) -> Iterator[None]:
-        """What is done to the hypotheses is no part of the proof that is reported."""
-        methods, notes, wants_more = self.methods[:], self.notes[:], self.wants_more
-        try:
-            yield
-        finally:
-            self.methods, self.notes, self.wants_more = methods, notes, wants_more
-
-    @contextmanager
-    def at_most(self, steps: int) -> Iterator[None]:
-        """Abandon the block after so many steps, or when it is stuck, and go on."""
-        reserve = max(0, self.steps_left - steps)
-        self.steps_left -= reserve
-        try:
-            yield
-        except (OutOfSteps, Stuck):
-            pass
-        finally:
-            self.steps_left = max(0, self.steps_left) + reserve
 
 
 @dataclass(frozen=True)
@@ -182,6 +128,10 @@ class Domain:
         tied = self.tied | term.free_symbols if allowed == ZERO else self.tied
         return replace(self, facts=tuple(dict.fromkeys((*self.facts, *facts))), tied=tied, parent=parent)
 
+    def at_every_point(self, term: Term) -> Domain:
+        """For the body of a limit or an infinite range, whose value need not be continuous in its symbols."""
+        return replace(self, tied=self.tied | term.free_symbols)
+
     def fresh(self, *, integer: bool = False, real: bool = True) -> tuple[Term, Domain]:
         variable = sp.Symbol(f"<variable {self.depth}>")
         integers = self.integers | {variable} if integer else self.integers
@@ -216,7 +166,7 @@ class Domain:
         return self.memory[key]
 
     def _sign_nearby(self, term: Term, known: int) -> int:
-        """A continuous term keeps a strict sign near a point, though not uniformly in variables that are bound later."""
+        """A continuous term keeps a strict sign near a point, though not uniformly in variables bound later."""
         newest = max(term.free_symbols, key=_age, default=None)
         point = dict(self.near).get(newest)
         if point is None:
@@ -288,6 +238,10 @@ class Domain:
             return False
         if term.is_Mul or term.is_Pow:
             return all(map(self.is_nonzero, term.args if term.is_Mul else [term.base]))
+        if (rotation := (term + 1 if name_of(term + 1) == "exp" else 1 - term)).func is sp.exp:
+            turn = real_and_imaginary(rotation.args[0], self)[1]
+            if self.is_nonzero(turn) and self.is_positive(2 * sp.pi - turn) and self.is_positive(2 * sp.pi + turn):
+                return True
         return any(self.has_sign(part, NONZERO) for part in real_and_imaginary(term, self))
 
     def in_order(self, lower: Term, upper: Term, allowed: int = NONNEGATIVE) -> bool:
@@ -338,8 +292,11 @@ class Domain:
         """Whether a rule may divide by `term`: an identity between continuous functions extends to its zeros."""
         if self.is_nonzero(term):
             return True
+        if term.is_Pow and term.exp.is_Rational:
+            return self.is_rarely_zero(term.base)
         content, factors = self.factors(term)
-        return content != 0 and all(n < 0 or self.is_nonzero(f) or self.varies_freely(f) for f, n in factors)
+        bases = (f.base if f.is_Pow and f.exp.is_Rational else f for f, n in factors if n > 0)
+        return content != 0 and all(self.is_nonzero(base) or self.varies_freely(base) for base in bases)
 
     def tower(self, *terms: Term, real: bool = False, cartesian: bool = False) -> Tower:
         plain = all(map(is_arithmetic, terms))
@@ -374,7 +331,8 @@ class Domain:
 
     def given(self, condition: Term) -> Domain:
         if isinstance(condition, Test):
-            return self.assuming(condition.args[0], int(condition.args[1]))
+            term, allowed = condition.args[0], int(condition.args[1])
+            return self.assuming(term, allowed & REAL if allowed != NONZERO and self.is_real(term) else allowed)
         if isinstance(condition, AllOf):
             domain = self
             for part in condition.args:

@@ -9,7 +9,7 @@ import sympy as sp
 
 from checks.prover import inequalities
 from checks.prover.calculus import uniqueness
-from checks.prover.domain import Domain, Fact, Law, Work
+from checks.prover.domain import Domain, Fact, Law
 from checks.prover.equality import is_zero, vanishes
 from checks.prover.evaluation import chosen, evaluate
 from checks.prover.field import linear_in
@@ -26,6 +26,9 @@ from checks.prover.terms import (
     Arbitrary,
     Bound,
     Cases,
+    OdeValue,
+    RecurrenceValue,
+    Root,
     Stuck,
     Test,
     Undecided,
@@ -39,9 +42,11 @@ from checks.prover.terms import (
     subterms,
 )
 from checks.prover.translate import Term
+from checks.prover.work import Work
 
 _DEEPEST_CASES = 8
 _MOST_VALUES = 12
+_PROCESSES = (OdeValue, RecurrenceValue, Root)
 _JUMPS = tuple(map(inert, ("floor", "sign", "arg", "atan2")))
 
 
@@ -75,6 +80,9 @@ class Goal:
 def establish(goal: Goal, work: Work, depth: int = 0) -> bool:
     work.spend()
     goal, domain = _solved(goal, work), None
+    if goal.signs != ZERO and not goal.sides.free_symbols and holds_any(goal.sides, _PROCESSES):
+        # Two numbers that have no closed form are best compared by computing them.
+        return False
     try:
         with work.off_the_record():
             domain = _domain(goal, work)

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import suppress
 
 import sympy as sp
 
-from checks.alarm import time_limit
 from checks.prover import equality, evaluation, functions
 from checks.prover.calculus import derivatives, exchange, merging, uniqueness
 from checks.prover.domain import Domain
@@ -18,9 +18,11 @@ from checks.prover.terms import (
     NONZERO,
     POSITIVE,
     ZERO,
+    Arbitrary,
     Bound,
     Inert,
     Integral,
+    Stuck,
     Sum,
     depends,
     holds_any,
@@ -34,8 +36,8 @@ from checks.prover.translate import Term
 from numeric.deadline import OutOfTime
 
 _DEPTHS = (1, 2, 4)
-_STEPS = 250
-_CPU_SECONDS = 1.0
+_STEPS = 400
+_CPU_SECONDS = 0.6
 _MOST_PARTS = 45
 
 
@@ -62,10 +64,12 @@ def holds(left: Term, right: Term, signs: int, domain: Domain) -> bool:
 
 def _search(gap: Term, strict: bool, domain: Domain) -> bool:
     parts = list(subterms(gap))
+    if not gap.free_symbols and not holds_any(gap, Arbitrary):
+        return False
     if any(name_of(part) in ("re", "im") and not part.args[0].is_Symbol for part in parts):
         return False
     try:
-        with time_limit(_CPU_SECONDS, cpu=True), domain.work.at_most(_STEPS):
+        with domain.work.computing_for(_CPU_SECONDS), domain.work.at_most(_STEPS):
             depths = _DEPTHS if len(parts) <= _MOST_PARTS else _DEPTHS[:1]
             return any(_is_above_zero(gap, strict, domain, depth) for depth in depths)
     except OutOfTime:
@@ -76,16 +80,16 @@ def _search(gap: Term, strict: bool, domain: Domain) -> bool:
 def _ask_about_zeros(gap: Term, domain: Domain) -> None:
     """Where a + b > 0, the gap may be positive for one reason if a > 0, and for another if a = 0."""
     for fact in domain.facts:
-        if fact.signs == POSITIVE and fact.term.is_Add and fact.term.free_symbols <= gap.free_symbols:
-            if all(domain.sign(part) == NONNEGATIVE for part in fact.term.args):
-                domain.decide(fact.term.args[0], POSITIVE)
+        relevant = fact.signs == POSITIVE and fact.term.is_Add and fact.term.free_symbols <= gap.free_symbols
+        if relevant and all(domain.sign(part) == NONNEGATIVE for part in fact.term.args):
+            domain.decide(fact.term.args[0], POSITIVE)
 
 
 def _absolute_values(term: Term, domain: Domain) -> Iterator[Term]:
     for part in subterms(term):
-        if part.is_Pow and part.exp is sp.S.Half and part.base.is_Pow and part.base.exp == 2:
-            if domain.is_real(inner := part.base.base) and not domain.is_nonnegative(-inner):
-                yield inner
+        root_of_square = part.is_Pow and part.exp is sp.S.Half and part.base.is_Pow and part.base.exp == 2
+        if root_of_square and domain.is_real(inner := part.base.base) and not domain.is_nonnegative(-inner):
+            yield inner
 
 
 def _is_above_zero(gap: Term, strict: bool, domain: Domain, depth: int) -> bool:
@@ -99,7 +103,7 @@ def _is_above_zero(gap: Term, strict: bool, domain: Domain, depth: int) -> bool:
     if not depth or not domain.is_real(gap) or not domain.sign(gap) & POSITIVE:
         return False
     for name, method in _METHODS.items():
-        with domain.work.at_most(domain.work.steps_left * 2 // 3):
+        with suppress(Stuck):
             if method(gap, strict, domain, depth - 1):
                 domain.work.used(name)
                 return True
@@ -203,7 +207,7 @@ def _by_monotonicity(gap: Term, strict: bool, domain: Domain, depth: int) -> boo
     for x in sorted(ordered(symbols - domain.integers), key=lambda s: (not s.name.startswith("<"), gap.count(s))):
         ends = [end for end, _ in uniqueness.ends_of(x, domain) if not depends(end, x)]
         for anchor in dict.fromkeys([*ends[:2], *_balance_points(gap, x, domain), *([sp.oo] if ends else [])]):
-            with domain.work.at_most(domain.work.steps_left // 2):
+            with suppress(Stuck):
                 if _grows_from(gap, x, anchor, strict, domain, depth):
                     return True
     return False

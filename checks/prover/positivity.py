@@ -15,7 +15,7 @@ from checks.prover.field import Poly, coefficients, factorise, variables_of
 from checks.prover.terms import ANYTHING, NEGATIVE, NONNEGATIVE, NONPOSITIVE, NONREAL, NONZERO, POSITIVE, REAL, ZERO
 
 if TYPE_CHECKING:
-    from checks.prover.domain import Work
+    from checks.prover.work import Work
 
 _ATTEMPTS = 60
 _LARGEST_DEGREE = 60

@@ -7,7 +7,18 @@ from collections.abc import Callable
 import sympy as sp
 
 from checks.prover import terms
-from checks.prover.terms import NEGATIVE, NONNEGATIVE, NONPOSITIVE, NONZERO, POSITIVE, REAL, ZERO, Stuck, Test, inert
+from checks.prover.terms import (
+    ANYTHING,
+    NEGATIVE,
+    NONNEGATIVE,
+    NONPOSITIVE,
+    NONZERO,
+    POSITIVE,
+    ZERO,
+    Stuck,
+    Test,
+    inert,
+)
 from checks.prover.translate import Names, Term, Translator, call
 from derivations import expr as tree
 from derivations.expr import Expr
@@ -64,8 +75,7 @@ _DEFINITIONS: dict[str, Callable[..., Term]] = {
 
 def negation(condition: Term) -> Term:
     if isinstance(condition, Test):
-        signs = int(condition.args[1])
-        return test(condition.args[0], {ZERO: NONZERO, NONZERO: ZERO}.get(signs, REAL & ~signs))
+        return test(condition.args[0], ANYTHING & ~int(condition.args[1]))
     if isinstance(condition, terms.Whole):
         return test(condition.args[0] - _floor(condition.args[0]), NONZERO)
     return (terms.AnyOf if isinstance(condition, terms.AllOf) else terms.AllOf)(*map(negation, condition.args))

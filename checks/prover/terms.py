@@ -1,7 +1,8 @@
 """The terms that the prover works on.
 
 They are SymPy expressions over symbols with no assumptions. SymPy does the arithmetic and the functions whose
-automatic evaluation is valid at every point. All else is inert until a rule, having checked its conditions, rewrites it.
+automatic evaluation is valid at every point. All else is inert until a rule, having checked its conditions,
+rewrites it.
 """
 
 from __future__ import annotations

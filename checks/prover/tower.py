@@ -16,7 +16,7 @@ import sympy as sp
 from flint import fmpq, fmpq_mat, fmpz
 
 from checks.prover import constants
-from checks.prover.complex_parts import conjugate
+from checks.prover.complex_parts import conjugate, real_part
 from checks.prover.field import LARGEST_DEGREE, Field, Poly, Ratio, coefficients, rational, variables_of
 from checks.prover.terms import NONNEGATIVE, NONPOSITIVE, REAL, Bound, Stuck, inert, name_of
 from checks.prover.translate import Term
@@ -177,6 +177,11 @@ class Tower(Field):
                 rest *= factor ** (count % 2)
             else:
                 rest *= factor**count
+        # The arguments of two numbers to the right of 0 add up to less than pi.
+        pieces = rest.as_powers_dict()
+        simple = all(count in (1, -1) for count in pieces.values()) and len(pieces) <= 2 and rest not in pieces
+        if simple and rest.free_symbols and all(self.domain.is_positive(real_part(f, self.domain)) for f in pieces):
+            return self.add(*parts, *(self.scale(self._unsplit_logarithm(f), int(n)) for f, n in pieces.items()))
         return self.add(*parts, self._unsplit_logarithm(rest))
 
     def _nonnegative_logarithm(self, term: Term) -> Ratio:

@@ -9,9 +9,7 @@ from pathlib import Path
 
 import pytest
 
-import checks.prover
-from checks.prover import Proof, inequalities, prove
-from checks.prover.calculus import antiderivatives
+from checks.prover import Proof, prove
 from derivations.claim import Claim, parse_assumptions, parse_claims
 from derivations.expr import Expr, ForAll, Lambda, Rounded, number
 from derivations.notation import parse_expression
@@ -20,11 +18,8 @@ from numeric.deadline import Deadline
 
 
 @pytest.fixture(autouse=True)
-def no_hurry(monkeypatch, caplog):
-    """Only the count of steps limits a proof, and an error inside the prover fails the test."""
-    monkeypatch.setattr(checks.prover, "_CPU_SECONDS", 60)
-    monkeypatch.setattr(inequalities, "_CPU_SECONDS", 60)
-    monkeypatch.setattr(antiderivatives, "_SYMPY_SECONDS", 0.1)
+def no_errors(caplog):
+    """An error inside the prover is only logged, but fails the test."""
     caplog.set_level("DEBUG", "checks.prover")
     yield
     assert not caplog.get_records("call")
@@ -127,7 +122,7 @@ def test_an_expired_deadline_gives_no_proof():
 
 
 @pytest.mark.parametrize(
-    "line", ["(x + y + z + 1)^5000 = x", "factorial(10^9) = 1", "Sum(k^k, (k, 1, 10^9)) = 1", "1/0 = 1/0"]
+    "line", ["(x + y + z + 1)^5000 = x", "factorial(10^5) = 1", "Sum(k^k, (k, 1, 10^9)) = 1", "1/0 = 1/0"]
 )
 def test_huge_and_undefined_claims_are_given_up(line):
     assert proof_of(read(line)) is None

@@ -101,9 +101,9 @@ def _is_antiderivative(candidate: Term, body: Term, over: Range) -> bool:
     if not is_finite(candidate):
         return False
     for part in subterms(candidate):
-        if part.is_Pow and part.exp.is_negative and not depends(part, variable):
-            if not body.has(part) and not over.outside.may_divide(part.base):
-                return False
+        divides = part.is_Pow and part.exp.is_negative and not depends(part, variable) and not body.has(part)
+        if divides and not over.outside.may_divide(part.base):
+            return False
     if not is_regular(candidate, variable, inside):
         return False
     slope = evaluation.evaluate(derivatives.differentiate(candidate, variable, inside), inside)
@@ -198,11 +198,11 @@ def _by_substitution(part: Term, x: Term, domain: Domain, depth: int) -> Iterato
 def _by_parts(part: Term, x: Term, domain: Domain, depth: int) -> Term | None:
     for factor in sp.Mul.make_args(part):
         base, exponent = factor.as_base_exp()
-        if name_of(base) in _SIMPLER_WHEN_DIFFERENTIATED and exponent.is_Integer and exponent > 0:
-            if (first := _guess(part / factor, x, domain, 0)) is not None:
-                slope = evaluation.evaluate(derivatives.differentiate(factor, x, domain), domain)
-                second = _guess(equality.simplified(first * slope, domain), x, domain, depth)
-                return None if second is None else first * factor - second
+        simplifies = name_of(base) in _SIMPLER_WHEN_DIFFERENTIATED and exponent.is_Integer and exponent > 0
+        if simplifies and (first := _guess(part / factor, x, domain, 0)) is not None:
+            slope = evaluation.evaluate(derivatives.differentiate(factor, x, domain), domain)
+            second = _guess(equality.simplified(first * slope, domain), x, domain, depth)
+            return None if second is None else first * factor - second
     return None
 
 

@@ -10,18 +10,21 @@ from checks.prover import evaluation
 from checks.prover.calculus import derivatives, limits
 from checks.prover.calculus.shapes import monomials, shape_of
 from checks.prover.complex_parts import real_part
-from checks.prover.continuity import is_continuous, is_continuous_at
+from checks.prover.continuity import is_continuous, is_continuous_at, is_jointly_smooth
 from checks.prover.domain import Domain
 from checks.prover.terms import (
     INFINITIES,
+    POSITIVE,
     Arbitrary,
     Integral,
     Stuck,
     Sum,
+    arbitrary,
     depends,
     holds_any,
     name_of,
     power,
+    split_factors,
     substitute,
     subterms,
 )
@@ -32,6 +35,10 @@ if TYPE_CHECKING:
 
 CONVERGENCE_NOTE = "integrals and infinite sums of the arbitrary functions are taken to converge absolutely"
 EXCHANGE_NOTE = "the arbitrary functions are taken to decay fast enough for a limit or derivative to pass inside"
+
+
+def for_the_body(term: Term, domain: Domain) -> Domain:
+    return domain.at_every_point(term) if INFINITIES.intersection(term.outer) else domain
 
 
 def opened(term: Term, domain: Domain) -> tuple[Term, Term, Domain]:
@@ -56,17 +63,32 @@ def _has_arbitrary(body: Term, variable: Term) -> bool:
     return any(isinstance(part, Arbitrary) and depends(part, variable) for part in subterms(body, inside=True))
 
 
+def _with_stand_ins(body: Term, variables: tuple[Term, ...]) -> Term:
+    """An infinite range over arbitrary functions is taken to be one more such function."""
+    ranges = (part for part in subterms(body) if isinstance(part, Integral | Sum) and holds_any(part, Arbitrary))
+    stand_in = arbitrary("<range>", (0,) * len(variables))(*variables)
+    return substitute(body, {part: stand_in for part in ranges if INFINITIES.intersection(part.outer)})
+
+
 def converges(term: Term, domain: Domain) -> bool:
-    """For an integral or a sum whose body is evaluated."""
-    finite = not any(end in INFINITIES for end in term.outer)
-    if finite and (isinstance(term, Sum) or is_proper(term, domain)):
+    """For an integral or a sum whose body is evaluated. Of arbitrary functions, only decay is taken for granted."""
+    if not INFINITIES.intersection(term.outer) and (isinstance(term, Sum) or is_proper(term, domain)):
         return True
     variable, body, inside = opened(term, domain)
-    if _has_arbitrary(body, variable):
-        domain.work.note(CONVERGENCE_NOTE)
-        return True
     with evaluation.binding(variable):
-        return domain.in_order(*term.outer) and _is_integrable(body, variable, term, inside)
+        if not _has_arbitrary(body, variable):
+            return domain.in_order(*term.outer) and _is_integrable(body, variable, term, inside)
+        body = _with_stand_ins(body, (variable,))
+        if isinstance(term, Integral):
+            ends = (pair for pair in zip(term.outer, (1, -1), strict=True) if pair[0] not in INFINITIES)
+            if not is_continuous(body, variable, inside) or not all(
+                is_continuous_at(body, variable, end, inside)
+                or limits.is_integrable_near(body, variable, end, side, inside)
+                for end, side in ends
+            ):
+                return False
+    domain.work.note(CONVERGENCE_NOTE)
+    return True
 
 
 def _is_integrable(body: Term, variable: Term, term: Term, inside: Domain) -> bool:
@@ -107,11 +129,16 @@ def limit_inside(term: Term, sizes: Growth) -> Term:
     """The limit of an integral or a sum, by dominated convergence."""
     u, domain = sizes.u, sizes.domain
     ends = [sizes.limit(end) if depends(end, u) else end for end in term.outer]
-    variable, body, inside = opened(term, domain)
-    if depends(body, u) and not is_continuous_at(term, u, sp.S.Zero, domain):
-        if ends != list(term.outer) or not _is_dominated(term, body, u, sp.S.Zero, domain):
+    variable, body, _ = opened(term, domain)
+    if not is_continuous_at(term, u, sp.S.Zero, domain):
+        if not depends(body, u):
+            # Where both ends run into one singularity, the limit need not be 0.
+            if not domain.in_order(*ends, POSITIVE):
+                raise Stuck
+        elif ends != list(term.outer) or not _is_dominated(term, body, u, sp.S.Zero, domain):
             raise Stuck
-        domain.work.used("dominated convergence")
+        else:
+            domain.work.used("dominated convergence")
     return evaluation.evaluate(term.func.of(variable, substitute(body, {u: sp.S.Zero}), *ends), domain)
 
 
@@ -119,8 +146,15 @@ def _is_dominated(term: Term, original: Term, parameter: Term, point: Term | Non
     """Whether `original` is smooth in `parameter` near `point`, and the body of `term` has one integrable bound."""
     variable, body, inside = opened(term, domain)
     if holds_any(original, Arbitrary) and _has_arbitrary(body, variable):
+        varying = split_factors(_with_stand_ins(original, (variable, parameter)), parameter)[1]
+        ends = (
+            end if not depends(end, parameter) else side * sp.oo for end, side in zip(term.outer, (-1, 1), strict=True)
+        )
+        other, closed = domain.between(*ends, closed=True) if domain.in_order(*term.outer) else domain.fresh()
+        if not is_jointly_smooth(substitute(varying, {variable: other}), other, parameter, point, closed):
+            return False
         domain.work.note(EXCHANGE_NOTE)
-        return is_continuous(original, parameter, inside) or holds_any(original, Integral)
+        return True
     if point is None or any(depends(end, parameter) for end in term.outer) or not domain.in_order(*term.outer):
         return False
     with evaluation.binding(variable):

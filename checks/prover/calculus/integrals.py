@@ -41,7 +41,7 @@ def of_bound(term: Term, domain: Domain) -> Term:
         if domain.in_order(upper, lower):
             return -of_bound(_over(term, upper, lower), domain)
         return _in_either_direction(term, domain)
-    variable, inside = domain.between(lower, upper)
+    variable, inside = exchange.for_the_body(term, domain).between(lower, upper)
     try:
         body = evaluation.evaluate(term.body(variable), inside)
         _check_for_kinks(body, variable, inside)
@@ -50,9 +50,9 @@ def of_bound(term: Term, domain: Domain) -> Term:
             raise
         return _in_pieces(term, _break_point(question.term, variable, term, inside), domain)
     term = Integral.of(variable, body, lower, upper)
-    if not domain.in_order(lower, upper, POSITIVE) and not exchange.is_proper(term, domain):
-        if not domain.decide(upper - lower, POSITIVE):
-            return sp.S.Zero
+    harmless = domain.in_order(lower, upper, POSITIVE) or exchange.is_proper(term, domain)
+    if not harmless and not domain.decide(upper - lower, POSITIVE):
+        return sp.S.Zero
     with evaluation.binding(variable):
         return _by_parts_of_the_sum(body, kernels.Range(variable, lower, upper, inside, domain))
 
@@ -66,9 +66,9 @@ def _check_for_kinks(body: Term, variable: Term, inside: Domain) -> None:
     for part in subterms(body):
         if part.is_Pow and not part.exp.is_Integer and part.base.is_Pow and part.base.exp == 2:
             inner = part.base.base
-            if depends(inner, variable) and inside.is_real(inner) and not inside.is_nonnegative(-inner):
-                if is_rational(inner, variable) or name_of(inner) in ("sin", "cos"):
-                    inside.decide(inner, NONNEGATIVE)
+            simple = depends(inner, variable) and (is_rational(inner, variable) or name_of(inner) in ("sin", "cos"))
+            if simple and inside.is_real(inner) and not inside.is_nonnegative(-inner):
+                inside.decide(inner, NONNEGATIVE)
 
 
 def _break_point(question: Term, variable: Term, term: Term, inside: Domain) -> Term:
@@ -96,7 +96,7 @@ def _in_either_direction(term: Term, domain: Domain) -> Term:
     """With no singularity anywhere, the ends may be in any order, or complex."""
     lower, upper = term.outer
     real = all(end in INFINITIES or domain.is_real(end) for end in term.outer)
-    variable, inside = domain.fresh(real=real)
+    variable, inside = exchange.for_the_body(term, domain).fresh(real=real)
     try:
         with evaluation.binding(variable):
             body = evaluation.evaluate(term.body(variable), inside)

@@ -223,6 +223,25 @@ def _wallis(shape: Shape, over: Range) -> Term | None:
     return quarters * gamma(a) * gamma(b) / (2 * gamma(a + b))
 
 
+def _elliptic(shape: Shape, over: Range) -> Term | None:
+    """Legendre's complete integrals, in the angle or in its sine."""
+    x, domain, powers = over.variable, over.outside, dict(shape.powers)
+    if over.has_ends(0, 1) and powers.pop(1 - x, None) == powers.pop(1 + x, None) == -_HALF:
+        square = x**2
+    elif over.has_ends(0, sp.pi / 2):
+        square = sp.sin(x) ** 2
+    else:
+        return None
+    if shape.exponent != 0 or len(powers) != 1:
+        return None
+    ((bracket, exponent),) = powers.items()
+    parts = monomials(bracket, x)
+    if set(parts) != {1, square} or abs(exponent) != _HALF or not domain.is_positive(parts[sp.S.One]):
+        return None
+    m = -parts[square] / parts[sp.S.One]
+    return power(parts[sp.S.One], exponent) * (sp.elliptic_e(m) if exponent > 0 else sp.elliptic_k(m))
+
+
 def _bose(shape: Shape, over: Range) -> Term | None:
     """x^(s - 1)*exp(-a*x)/(c + d*exp(b*x)) from 0 to infinity, where c is d or its negative."""
     x, domain, brackets = over.variable, over.outside, shape.without(over.variable)
@@ -253,5 +272,6 @@ _KERNELS = {
     "incomplete gamma integral": _shifted_gamma,
     "Euler's beta integral": _beta_of_a_power,
     "Wallis's integral": _wallis,
+    "Legendre's elliptic integral": _elliptic,
     "the integral for the zeta function": _bose,
 }

@@ -11,16 +11,29 @@ from checks.prover import equality, evaluation
 from checks.prover.calculus import growth
 from checks.prover.continuity import is_continuous_at
 from checks.prover.domain import Domain
-from checks.prover.terms import INFINITIES, Stuck, is_finite, substitute
+from checks.prover.terms import INFINITIES, Product, Stuck, Sum, depends, is_finite, substitute, subterms
 from checks.prover.translate import Term
 
 
 def of_bound(term: Term, domain: Domain) -> Term:
     point, side = term.outer
-    variable, inside = domain.fresh()
-    value = limit(term.body(variable), variable, point, int(side), inside)
+    exact = domain.at_every_point(term)
+    if point is sp.oo and _counts_terms(term):
+        variable, inside = exact.between(sp.S.One, sp.oo, integer=True)
+        with evaluation.binding(variable):
+            body = evaluation.evaluate(term.body(variable), inside)
+    else:
+        variable, inside = exact.fresh()
+        body = term.body(variable)
+    value = limit(body, variable, point, int(side), inside)
     domain.work.used("limits by leading terms")
     return evaluation.evaluate(value, domain)
+
+
+def _counts_terms(term: Term) -> bool:
+    """Such a limit is taken along the integers."""
+    ranges = (part for part in subterms(term.args[1]) if isinstance(part, Sum | Product))
+    return any(depends(end, term.args[0][0]) for part in ranges for end in part.outer)
 
 
 def limit(term: Term, variable: Term, point: Term, side: int, domain: Domain) -> Term:
@@ -31,9 +44,9 @@ def limit(term: Term, variable: Term, point: Term, side: int, domain: Domain) ->
             raise Stuck
         return above
     with approaching(term, variable, point, side, domain) as (body, sizes):
-        if is_continuous_at(body, sizes.u, sp.S.Zero, sizes.domain):
-            if is_finite(value := substitute(body, {sizes.u: sp.S.Zero})):
-                return value
+        continuous = is_continuous_at(body, sizes.u, sp.S.Zero, sizes.domain)
+        if continuous and is_finite(value := substitute(body, {sizes.u: sp.S.Zero})):
+            return value
         return sizes.limit(body)
 
 

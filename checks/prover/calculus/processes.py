@@ -25,6 +25,7 @@ from checks.prover.terms import (
 from checks.prover.translate import Term
 
 _MOST_STEPS = 40
+_MOST_BITS = 20_000
 
 
 def of_bound(term: Term, domain: Domain) -> Term:
@@ -40,6 +41,8 @@ def of_bound(term: Term, domain: Domain) -> Term:
         state = list(start)
         for step in range(time):
             state = [evaluation.evaluate(part, domain) for part in term.inner(sp.Integer(step), *state)[0]]
+            if any(part.is_Rational and max(abs(part.p), part.q).bit_length() > _MOST_BITS for part in state):
+                raise Stuck
     elif isinstance(term, OdeValue) and time != 0:
         state = _solved(term, domain)
     for component in state:
@@ -76,9 +79,10 @@ def _solved(term: Term, domain: Domain) -> list[Term]:
     for _ in unknowns:
         for unknown, (initial, slope) in slopes.items():
             slope = substitute(slope, solutions)
-            if unknown not in solutions and not any(depends(slope, other) for other in unknowns if other != unknown):
-                if (solution := _of_one_equation(slope, unknown, initial, clock, inside)) is not None:
-                    solutions[unknown] = solution
+            if unknown in solutions or any(depends(slope, other) for other in unknowns if other != unknown):
+                continue
+            if (solution := _of_one_equation(slope, unknown, initial, clock, inside)) is not None:
+                solutions[unknown] = solution
     values = (substitute(solutions[y], {clock: time}) if y in solutions else None for y in unknowns)
     return [
         component if value is None else evaluation.evaluate(value, domain)

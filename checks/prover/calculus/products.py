@@ -50,7 +50,7 @@ def _of_body(body: Term, over: Range) -> Term:
 
 
 def _infinite(constant: Term, exponent: Term, starts: list[tuple[Term, Term]], over: Range) -> Term | None:
-    """Weierstrass's product for the gamma function. A factor exp(c/(k + d)) may make up for zeros that do not balance."""
+    """Weierstrass's product for the gamma function. A factor exp(c/(k + d)) may make it converge."""
     k, domain = over.variable, over.outside
     if not starts:
         return evaluation.evaluate(sp.exp(Sum.of(k, exponent, over.lower, sp.oo)), domain) if constant == 1 else None

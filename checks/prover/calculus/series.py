@@ -92,7 +92,7 @@ def _summands(body: Term, over: Range) -> list[Summand]:
 
 
 def _closed_form(summand: Summand, over: Range) -> Term | None:
-    k, domain, powers = over.variable, over.outside, summand.powers
+    k, powers = over.variable, summand.powers
     if expanded(summand.rational) == 0:
         return sp.S.Zero
     method: Callable[[Summand, Range], Term | None] = _by_generating_function

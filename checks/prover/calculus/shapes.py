@@ -9,7 +9,7 @@ import sympy as sp
 
 from checks.prover.domain import Domain
 from checks.prover.field import expanded, factored, linear_in, polynomial_in, rational
-from checks.prover.terms import Stuck, depends, name_of, power, rewrite, split_factors
+from checks.prover.terms import NONZERO, Stuck, depends, name_of, power, rewrite, split_factors
 from checks.prover.translate import Term
 
 _MOST_TERMS = 300
@@ -150,7 +150,7 @@ def is_rational(term: Term, variable: Term) -> bool:
 def zeros(polynomial: Term, variable: Term, domain: Domain) -> tuple[Term, list[Term]]:
     """The leading coefficient and the zeros of a polynomial of degree 1 or 2."""
     parts = polynomial_in(polynomial, variable)
-    if parts is None or len(parts) not in (2, 3) or not domain.may_divide(parts[-1]):
+    if parts is None or len(parts) not in (2, 3) or not domain.decide(parts[-1], NONZERO):
         raise Stuck
     if len(parts) == 2:
         return parts[1], [factored(-parts[0] / parts[1])]

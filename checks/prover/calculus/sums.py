@@ -41,7 +41,7 @@ def over_integers(term: Term, domain: Domain, join: Term, method: Callable[[Term
     lower, upper = term.outer
     if not all(end in INFINITIES or domain.is_integer(end) for end in term.outer) or lower is sp.oo or upper is -sp.oo:
         raise Stuck
-    variable, inside = domain.between(lower, upper, integer=True)
+    variable, inside = exchange.for_the_body(term, domain).between(lower, upper, integer=True)
 
     def part(first: Term, last: Term, index: Term = variable) -> Term:
         return term.func.of(variable, term.body(index), sp.S(first), sp.S(last))

@@ -26,7 +26,6 @@ from checks.prover.terms import (
     Root,
     Stuck,
     Sum,
-    Undecided,
     depends,
     name_of,
     ordered,
@@ -36,6 +35,7 @@ from checks.prover.terms import (
 from checks.prover.translate import Term
 
 _STEPS_FOR_ONE_METHOD = 300
+_WITH_POLES = ("gamma", "digamma", "zeta", "log", "loggamma")
 _SIMPLER_WHEN_DIFFERENTIATED = ("atan", "asin", "atanh", "asinh", "acosh", "log", "erf", "polylog", "uppergamma", "Ei")
 
 
@@ -44,15 +44,15 @@ def vanishes(term: Term, domain: Domain) -> bool:
     bound = [part for part in subterms(term) if isinstance(part, Bound)]
     if bound and merging.vanishes(term, domain):
         return True
-    attempts = {
-        "substitution in the equation and uniqueness": lambda: any(_solves(term, part, domain) for part in bound),
-        "induction": lambda: any(_by_induction(term, n, domain) for n in _counters(bound, domain)),
-        "a zero derivative and one value": lambda: any(_is_level(term, x, domain) for x in _clocks(term, domain)),
-    }
-    for method, attempt in attempts.items():
+    attempts = (
+        *(("substitution in the equation and uniqueness", _solves, part) for part in bound),
+        *(("induction", _by_induction, n) for n in _counters(bound, domain)),
+        *(("a zero derivative and one value", _is_level, x) for x in _clocks(term, domain)),
+    )
+    for name, method, subject in attempts:
         with domain.work.at_most(_STEPS_FOR_ONE_METHOD):
-            if attempt():
-                domain.work.methods.insert(0, method)
+            if method(term, subject, domain):
+                domain.work.methods.insert(0, name)
                 return True
     return False
 
@@ -127,12 +127,13 @@ def _by_induction(term: Term, n: Term, domain: Domain) -> bool:
 def _is_defined(term: Term, n: Term, domain: Domain) -> bool:
     """An induction passes through every smaller value of `n`, where the claim itself says nothing."""
     for part in subterms(term):
-        if depends(part, n) and part.is_Pow and not domain.is_nonnegative(part.exp):
-            if not isinstance(part.base, sp.gamma) and not domain.is_rarely_zero(part.base):
-                return False
-        elif depends(part, n) and name_of(part) in ("gamma", "digamma", "zeta", "log", "loggamma"):
-            if not is_rarely_a_pole(domain, part.args[-1]):
-                return False
+        if not depends(part, n):
+            continue
+        divides = part.is_Pow and not isinstance(part.base, sp.gamma) and not domain.is_nonnegative(part.exp)
+        if divides and not domain.is_rarely_zero(part.base):
+            return False
+        if name_of(part) in _WITH_POLES and not is_rarely_a_pole(domain, part.args[-1]):
+            return False
     return True
 
 
@@ -141,14 +142,14 @@ def _clocks(term: Term, domain: Domain) -> list[Term]:
     found: set[Term] = set()
     for part in subterms(term):
         if isinstance(part, Integral | OdeValue) or name_of(part) in _SIMPLER_WHEN_DIFFERENTIATED:
-            found |= sp.Tuple(*part.outer).free_symbols if isinstance(part, Bound) else part.free_symbols
+            found |= part.outer[1].free_symbols if isinstance(part, Bound) else part.free_symbols
     return ordered(found - domain.integers - domain.complexes)[:2]
 
 
 def _is_level(term: Term, x: Term, domain: Domain) -> bool:
-    if not equality.is_zero(slope := derivatives.derivative(term, x, domain), domain):
-        if not merging.vanishes(slope, domain):
-            return False
+    slope = derivatives.derivative(term, x, domain)
+    if not equality.is_zero(slope, domain) and not merging.vanishes(slope, domain):
+        return False
     for anchor in dict.fromkeys([*(end for end, _ in ends_of(x, domain)), sp.S.Zero, sp.S.One]):
         with domain.work.at_most(_STEPS_FOR_ONE_METHOD // 2):
             if all(
@@ -179,7 +180,7 @@ def paths(term: Term, x: Term, anchor: Term, domain: Domain) -> Iterator[tuple[T
             if not is_continuous(moved, t, along):
                 raise Stuck
             start = limits.limit(moved, t, anchor, int(side), along)
-        if anchor not in INFINITIES and domain.sign(x - anchor) & ZERO:
-            if not equality.is_zero(start - evaluation.evaluate(substitute(term, {x: anchor}), domain), domain):
-                raise Undecided(x - anchor, ZERO)
+        reached = anchor not in INFINITIES and domain.sign(x - anchor) & ZERO
+        if reached and not equality.is_zero(start - evaluation.evaluate(substitute(term, {x: anchor}), domain), domain):
+            raise Stuck
         yield start, moved, t, along, int(side)

@@ -109,10 +109,10 @@ def _polynomial(name: str, domain: Domain, n: Term, *arguments: Term) -> Term | 
         return inert(name)(-1 - n, x)
     if name == "legendre" and x == 1:
         return sp.S.One
-    if name in ("legendre", "hermite", "gegenbauer") and x.could_extract_minus_sign():
-        return (-1) ** n * inert(name)(n, *parameters, -x)
     if not domain.is_nonnegative(n):
         return None
+    if name in ("legendre", "hermite", "gegenbauer") and x.could_extract_minus_sign():
+        return (-1) ** n * inert(name)(n, *parameters, -x)
     if is_small_integer(n, _HIGHEST_DEGREE if not parameters else 12):
         return _written_out(name, n, *arguments) if name != "jacobi" else _jacobi(n, *arguments)
     if (name, *parameters) in (("gegenbauer", _HALF), ("jacobi", 0, 0)):
