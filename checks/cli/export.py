@@ -32,10 +32,10 @@ def export(
     jobs: Jobs = None,
 ) -> None:
     """Write verified closed forms as a standalone module of NumPy functions."""
-    from checks.exporting.api import RefusedError, checked_output
+    from checks.exporting.api import checked_output
     from checks.exporting.build import build_module, is_fresh
-    from checks.exporting.closed_forms import claim_contents, paper_contents
-    from checks.sources import load_paper
+    from checks.exporting.closed_forms import claim_contents, left_out_text, source_contents
+    from checks.exporting.refusal import RefusedError
     from derivations.definitions import parse_head
     from derivations.textfiles import read_text, write_text
     from numeric.generate.module import is_same_module
@@ -47,18 +47,19 @@ def export(
         raise InputError("--check needs -o MODULE.py, the module to compare")
     path = output and checked_output(output, None if is_claim else source)
     old = read_text(path) if path and check else None
-    if is_claim:
-        function, parameters = parse_head(name) if name else (None, ())
-        contents = claim_contents(source, assume or (), parameters or None, function)
-    else:
-        contents = paper_contents(load_paper(source), only)
     try:
-        text = (
-            old if old and is_fresh(old, contents, gradient) else build_module(contents, gradient, budget, jobs).source
-        )
+        if is_claim:
+            function, parameters = parse_head(name) if name else (None, ())
+            contents = claim_contents(source, assume or (), parameters or None, function)
+        else:
+            contents = source_contents(source, only, budget, jobs)
+        is_unchanged = old and is_fresh(old, contents, gradient)
+        text = old if old and is_unchanged else build_module(contents, gradient, budget, jobs).source
     except RefusedError as error:
         errors.print(printable(str(error)))
         raise typer.Exit(worst(BY_VERDICT[verdict.verdict] for verdict in error.verdicts)) from None
+    for verdict in contents.left_out:
+        errors.print(printable(left_out_text(verdict)))
     if path is None:
         print(text, end="")
     elif old is None:
@@ -69,3 +70,4 @@ def export(
     else:
         say(f"{path} is out of date: run this again without --check")
         raise typer.Exit(REFUTED)
+    raise typer.Exit(worst(BY_VERDICT[verdict.verdict] for verdict in contents.left_out))

@@ -3,25 +3,18 @@
 from __future__ import annotations
 
 import linecache
+import warnings
 from collections.abc import Callable, Iterable, Sequence
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from checks.sources import Source, load_paper
+from checks.sources import Source
 from checks.verdict import Verdict
 from derivations.entries import ClosedForm
 from derivations.errors import InputError
 from derivations.paper import Paper
 from derivations.textfiles import write_text
-
-
-class RefusedError(InputError):
-    """A formula was not exported, because `verdicts` on the claims that it rests on are refuted or undecided."""
-
-    def __init__(self, message: str, verdicts: Sequence[Verdict] = ()) -> None:
-        super().__init__(message)
-        self.verdicts = tuple(verdicts)
 
 
 def export(
@@ -36,13 +29,17 @@ def export(
     """Verify the closed forms of a paper or document, and return a standalone module of them, written to `output`.
 
     `only` picks functions by name, or entries by label or equation number. `gradient` adds a NAME_gradient for each.
-    Unless all that they rest on holds, it raises `RefusedError` and writes nothing.
+    Unless all that they rest on holds, it raises `RefusedError` and writes nothing. From a document, the results
+    that fail are left out with a warning.
     """
     from checks.exporting.build import build_module
-    from checks.exporting.closed_forms import paper_contents
+    from checks.exporting.closed_forms import left_out_text, source_contents
 
     path = None if output is None else checked_output(output, source)
-    text = build_module(paper_contents(load_paper(source), only), gradient, budget, jobs).source
+    contents = source_contents(source, only, budget, jobs)
+    text = build_module(contents, gradient, budget, jobs).source
+    for verdict in contents.left_out:
+        warnings.warn(left_out_text(verdict), stacklevel=2)
     if path:
         write_text(path, text)
     return text
@@ -81,8 +78,7 @@ def to_function(
     from checks.exporting.build import build_module
     from checks.exporting.closed_forms import claim_contents
 
-    known = [claim] if isinstance(claim, Verdict) else []
-    module = build_module(claim_contents(claim, assume, parameters, name), gradient, budget, None, known)
+    module = build_module(claim_contents(claim, assume, parameters, name), gradient, budget, None)
     # With its lines on record, `inspect.getsource` and tracebacks can show the code.
     filename = f"<workings {hash(module.source):x}>"
     linecache.cache[filename] = (len(module.source), None, module.source.splitlines(keepends=True), filename)

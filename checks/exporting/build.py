@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
-from checks.exporting.api import RefusedError
 from checks.exporting.closed_forms import Contents
+from checks.exporting.refusal import RefusedError
 from checks.runner import run_claims, run_each
 from checks.verdict import Verdict
 from derivations.claim import Claim
@@ -16,10 +16,8 @@ from numeric.generate.module import Function, Module, is_same_module, write_modu
 from numeric.generate.plan import Plan
 
 
-def build_module(
-    contents: Contents, gradient: bool, budget: float | None, jobs: int | None, known: Iterable[Verdict] = ()
-) -> Module:
-    title, citation, forms = contents
+def build_module(contents: Contents, gradient: bool, budget: float | None, jobs: int | None) -> Module:
+    title, citation, forms, known, _ = contents
     plans = [_plan(form) for form in forms]
     verdicts = {verdict.claim: verdict for verdict in known}
 
@@ -50,7 +48,7 @@ def build_module(
 
 def is_fresh(text: str, contents: Contents, gradient: bool) -> bool:
     """Whether `text` is the module that these forms give if every claim holds. It runs no engine, so it is quick."""
-    title, citation, forms = contents
+    title, citation, forms, *_ = contents
     functions = []
     for form in forms:
         plan = _plan(form)

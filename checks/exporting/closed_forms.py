@@ -6,9 +6,12 @@ import contextlib
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from pathlib import Path
 from typing import NamedTuple
 
 from checks.api import read_claims
+from checks.exporting.refusal import RefusedError
+from checks.sources import Source, is_document, load_paper
 from checks.verdict import Verdict
 from derivations.claim import Claim
 from derivations.entries import ClosedForm, Entry, Solver
@@ -21,30 +24,55 @@ from numeric.generate.ranges import conjuncts
 
 
 class Contents(NamedTuple):
+    """`known` holds the verdicts that have been reached already, and `left_out` those that kept a result out."""
+
     title: str
     citation: str
     forms: list[ClosedForm]
+    known: Sequence[Verdict] = ()
+    left_out: Sequence[Verdict] = ()
 
 
-def paper_contents(paper: Paper, only: str | Iterable[str] | None) -> Contents:
-    return Contents(paper.title, paper.citation or paper.title, _closed_forms(paper, only))
+def source_contents(
+    source: Source, only: str | Iterable[str] | None, budget: float | None, jobs: int | None
+) -> Contents:
+    """A paper gives the functions that it declares or, if it has none, one for each equation that gives one.
 
+    A document declares nothing in advance, so it gives those of its results that hold.
+    """
+    verdicts: list[Verdict] = []
+    if is_document(source):
+        from checks.documents import check_document
 
-def _closed_forms(paper: Paper, only: str | Iterable[str] | None) -> list[ClosedForm]:
-    """The functions that the paper declares or, if it has none, one for each of its equations that gives one."""
-    declared = [function for function in paper.functions.values() if isinstance(function, ClosedForm)]
+        result = check_document(Path(str(source)), budget=budget, jobs=jobs)
+        paper, verdicts = result.paper, list(result.verdicts.values())
+        forms = [form for form in _declared(paper) if is_closed(form.formula)]
+    else:
+        paper = load_paper(source)
+        forms = _declared(paper) or _derived(paper.entries)
+    failed = [verdict for verdict in verdicts if not verdict.holds and verdict.claim.sign == "=" and not only]
     if only:
         names = [only] if isinstance(only, str) else only
-        return list({form.name: form for name in names for form in _named(paper, declared, name)}.values())
-    if found := declared or _derived(paper.entries):
-        return found
-    raise InputError(f"{paper.name} has no equation that ends in a closed form, so there is nothing to export")
+        forms = list({form.name: form for name in names for form in _named(paper, forms, name)}.values())
+    if not forms and failed:
+        raise RefusedError("\n".join([f"nothing in {source} can be exported", *map(left_out_text, failed)]), failed)
+    if not forms:
+        raise InputError(f"{paper.name} has no checked equation that ends in a closed form, so nothing to export")
+    return Contents(paper.title, paper.citation or paper.title, forms, verdicts, failed)
+
+
+def left_out_text(verdict: Verdict) -> str:
+    return f"not exported: the result that rests on {verdict.claim.id}, which is {verdict}"
+
+
+def _declared(paper: Paper) -> list[ClosedForm]:
+    return [function for function in paper.functions.values() if isinstance(function, ClosedForm)]
 
 
 def _named(paper: Paper, declared: list[ClosedForm], name: str) -> list[ClosedForm]:
     if isinstance(paper.functions.get(name), Solver):
         raise InputError(f"{name} is a solver, not a closed form; call it with `workings eval`")
-    if named := [form for form in declared or _derived(paper.entries) if form.name == name]:
+    if named := [form for form in declared if form.name == name]:
         return named
     entries = paper.find(name)
     labels = {entry.label for entry in entries}
@@ -78,7 +106,8 @@ def claim_contents(
     parameters: str | Sequence[str] | None = None,
     name: str | None = None,
 ) -> Contents:
-    return Contents("A verified formula.", "", [_closed_form(claim, assume, parameters, name)])
+    known = [claim] if isinstance(claim, Verdict) else []
+    return Contents("A verified formula.", "", [_closed_form(claim, assume, parameters, name)], known)
 
 
 def _closed_form(

@@ -295,7 +295,7 @@ def _growth_reproduction_number_domain(one: _Number, growth: _Number, years: _Nu
 def _growth_reproduction_number_quick(growth: Any, years: Any, T: Any) -> Any:
     t1 = T / years
     _value = np.power(growth, t1)
-    return _trusted(_value, (years > 0) & (0 < T) & (growth > 0) & (growth < np.inf) & (abs(t1) < np.inf))
+    return _trusted(_value, (years > 0) & (0 < T) & (growth > 0) & (growth < np.inf) & (t1 < np.inf))
 
 
 def _growth_reproduction_number_form_1(one: _Number, growth: _Number, years: _Number, T: _Number) -> _Number:
@@ -474,7 +474,7 @@ def _group_susceptible_from_core_domain(one: _Number, S1: _Number, C: _Number, C
 def _group_susceptible_from_core_quick(S1: Any, C: Any, C1: Any) -> Any:
     t1 = C / C1
     _value = np.power(S1, t1)
-    return _trusted(_value, (0 <= C) & (S1 > 0) & (1 >= S1) & (0 < C1) & (np.inf > S1) & (abs(t1) < np.inf))
+    return _trusted(_value, (0 <= C) & (S1 > 0) & (1 >= S1) & (0 < C1) & (np.inf > S1) & (t1 < np.inf))
 
 
 def _group_susceptible_from_core_form_1(one: _Number, S1: _Number, C: _Number, C1: _Number) -> _Number:
@@ -702,7 +702,8 @@ class _Function:
         errors = [
             x.error if v is x.value else x.error + abs(v - x.value) for x, v in zip(arguments, values, strict=True)
         ]
-        value, spread = self.rough(*values), 0.0
+        value = self.rough(*values)
+        spread: Any = 0.0
         own = self.error(value, *values) if callable(self.error) else self.error * abs(value)
         if any(np.any(e) for e in errors):
             steps = [e + (e > 0) * limits.eps * abs(v) for v, e in zip(values, errors, strict=True)]
@@ -919,7 +920,7 @@ def _compiled(quick: Callable[..., Any]) -> Any:
 
 
 def _fill(quick: Callable[..., Any], compiled: Any, blocks: Iterator[list[Any]], taped: bool) -> list[list[Any]]:
-    """Fill the first array of each block, and return those that have a NaN, as does any that overflows or underflows."""
+    """Fill the first array of each block, and return those with a NaN. Overflow or underflow makes a block NaN."""
     unfinished, tape = [], None
     with np.errstate(all="raise", invalid="ignore"):
         for block in blocks:
@@ -997,12 +998,12 @@ class _Formula:
         forms: Sequence[Callable[..., _Number]],
         quick: Callable[..., Any] | None = None,
         arithmetic: bool = False,
-        result: type = float,
+        result: type[Any] = float,
     ) -> None:
         self.name, self.parameters, self.domain, self.forms = name, parameters, domain, forms
         self.quick, self.arithmetic, self.result = quick, arithmetic, result
 
-    def __call__(self, *arguments: ArrayLike) -> Any:
+    def __call__(self, *arguments: Any) -> Any:
         if self.quick and _SCALAR_TYPES.issuperset(map(type, arguments)):
             value = _attempt(self.quick, map(np.float64, arguments))
             if value == value:
@@ -1034,7 +1035,7 @@ class _Formula:
     def fill(self, result: Any, arrays: list[Any]) -> list[str]:
         """Returns some of the points that have no finite value."""
         shaped = (x.reshape((1,) * (result.ndim - x.ndim) + x.shape if x.size != 1 else ()) for x in arrays)
-        views, missed = [result, *shaped], []
+        views, missed = [result, *shaped], list[str]()
         if self.quick is None:
             result[...] = np.nan
         with np.errstate(all="ignore"):

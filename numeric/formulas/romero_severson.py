@@ -13,12 +13,13 @@ arrays if it is installed.
 from __future__ import annotations
 
 import functools
+import importlib.util
 import itertools
 import math
 import os
 import threading
 import warnings
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -60,7 +61,7 @@ def acute_interval_mean(
     delta1: ArrayLike,
     omega: ArrayLike,
 ) -> _Floats:
-    """mean transmissions in one acute interval.
+    """Mean transmissions in one acute interval.
 
     Formula:
         theta*k*beta1/(omega + rho + delta1)
@@ -75,7 +76,7 @@ def acute_interval_mean(
     Measured relative error:
         at most 1e-15 at 100 points, among them edges of the domain and extreme magnitudes
     """
-    return _acute_interval_mean_formula(k, theta, rho, beta1, delta1, omega)
+    return _evaluate_acute_interval_mean(k, theta, rho, beta1, delta1, omega)
 
 
 def acute_interval_factorial_moment(
@@ -86,7 +87,7 @@ def acute_interval_factorial_moment(
     delta1: ArrayLike,
     omega: ArrayLike,
 ) -> _Floats:
-    """mean of C*(C - 1) for the transmissions C in one acute interval.
+    """Mean of C(C − 1) for the transmissions C in one acute interval.
 
     Formula:
         2*(k + 1)*k*theta^2*beta1^2/(omega + rho + delta1)^2
@@ -101,7 +102,7 @@ def acute_interval_factorial_moment(
     Measured relative error:
         at most 1e-15 at 100 points, among them edges of the domain and extreme magnitudes
     """
-    return _acute_interval_factorial_moment_formula(k, theta, rho, beta1, delta1, omega)
+    return _evaluate_acute_interval_factorial_moment(k, theta, rho, beta1, delta1, omega)
 
 
 def first_acute_interval_mean(
@@ -112,7 +113,7 @@ def first_acute_interval_mean(
     delta1: ArrayLike,
     omega: ArrayLike,
 ) -> _Floats:
-    """mean transmissions in one first acute interval.
+    """Mean transmissions in one first acute interval.
 
     Formula:
         (k + 1)*theta*beta1/(omega + rho + delta1)
@@ -127,7 +128,7 @@ def first_acute_interval_mean(
     Measured relative error:
         at most 1e-15 at 100 points, among them edges of the domain and extreme magnitudes
     """
-    return _first_acute_interval_mean_formula(k, theta, rho, beta1, delta1, omega)
+    return _evaluate_first_acute_interval_mean(k, theta, rho, beta1, delta1, omega)
 
 
 def first_acute_interval_factorial_moment(
@@ -138,7 +139,7 @@ def first_acute_interval_factorial_moment(
     delta1: ArrayLike,
     omega: ArrayLike,
 ) -> _Floats:
-    """mean of C*(C - 1) for the transmissions C in one first acute interval.
+    """Mean of C(C − 1) for the transmissions C in one first acute interval.
 
     Formula:
         2*(k + 2)*(k + 1)*theta^2*beta1^2/(omega + rho + delta1)^2
@@ -153,7 +154,7 @@ def first_acute_interval_factorial_moment(
     Measured relative error:
         at most 1e-15 at 100 points, among them edges of the domain and extreme magnitudes
     """
-    return _first_acute_interval_factorial_moment_formula(k, theta, rho, beta1, delta1, omega)
+    return _evaluate_first_acute_interval_factorial_moment(k, theta, rho, beta1, delta1, omega)
 
 
 def chronic_interval_mean(
@@ -164,13 +165,13 @@ def chronic_interval_mean(
     delta2: ArrayLike,
     omega: ArrayLike,
 ) -> _Floats:
-    """mean transmissions in one chronic interval.
+    """Mean transmissions in one chronic interval.
 
     Formula:
         k*theta*beta2/(omega + rho + delta2)
 
     Domain:
-        omega >= 0, rho >= 0, delta2 > 0, theta > 0, beta2 >= 0, k > 0
+        omega >= 0, rho >= 0, delta2 > 0, theta > 0, k > 0, beta2 >= 0
 
     Source:
         entry chronic-mean, as verified by romero_severson/chronic-mean. E. O. Romero-Severson, G. D. Meadors and E.
@@ -179,7 +180,7 @@ def chronic_interval_mean(
     Measured relative error:
         at most 1e-15 at 100 points, among them edges of the domain and extreme magnitudes
     """
-    return _chronic_interval_mean_formula(k, theta, rho, beta2, delta2, omega)
+    return _evaluate_chronic_interval_mean(k, theta, rho, beta2, delta2, omega)
 
 
 def chronic_interval_factorial_moment(
@@ -190,13 +191,13 @@ def chronic_interval_factorial_moment(
     delta2: ArrayLike,
     omega: ArrayLike,
 ) -> _Floats:
-    """mean of C*(C - 1) for the transmissions C in one chronic interval.
+    """Mean of C(C − 1) for the transmissions C in one chronic interval.
 
     Formula:
         2*(k + 1)*k*theta^2*beta2^2/(omega + rho + delta2)^2
 
     Domain:
-        omega >= 0, rho >= 0, delta2 > 0, theta > 0, beta2 >= 0, k > 0
+        omega >= 0, rho >= 0, delta2 > 0, theta > 0, k > 0, beta2 >= 0
 
     Source:
         entry chronic-second, as verified by romero_severson/chronic-second. E. O. Romero-Severson, G. D. Meadors
@@ -205,7 +206,7 @@ def chronic_interval_factorial_moment(
     Measured relative error:
         at most 1e-15 at 100 points, among them edges of the domain and extreme magnitudes
     """
-    return _chronic_interval_factorial_moment_formula(k, theta, rho, beta2, delta2, omega)
+    return _evaluate_chronic_interval_factorial_moment(k, theta, rho, beta2, delta2, omega)
 
 
 def first_chronic_interval_mean(
@@ -216,13 +217,13 @@ def first_chronic_interval_mean(
     delta2: ArrayLike,
     omega: ArrayLike,
 ) -> _Floats:
-    """mean transmissions in one first chronic interval.
+    """Mean transmissions in one first chronic interval.
 
     Formula:
         (k + 1)*theta*beta2/(omega + rho + delta2)
 
     Domain:
-        omega >= 0, rho >= 0, delta2 > 0, theta > 0, beta2 >= 0, k > 0
+        omega >= 0, rho >= 0, delta2 > 0, theta > 0, k > 0, beta2 >= 0
 
     Source:
         entry first-chronic-mean, as verified by romero_severson/first-chronic-mean. E. O. Romero-Severson, G. D.
@@ -231,7 +232,7 @@ def first_chronic_interval_mean(
     Measured relative error:
         at most 1e-15 at 100 points, among them edges of the domain and extreme magnitudes
     """
-    return _first_chronic_interval_mean_formula(k, theta, rho, beta2, delta2, omega)
+    return _evaluate_first_chronic_interval_mean(k, theta, rho, beta2, delta2, omega)
 
 
 def first_chronic_interval_factorial_moment(
@@ -242,13 +243,13 @@ def first_chronic_interval_factorial_moment(
     delta2: ArrayLike,
     omega: ArrayLike,
 ) -> _Floats:
-    """mean of C*(C - 1) for the transmissions C in one first chronic interval.
+    """Mean of C(C − 1) for the transmissions C in one first chronic interval.
 
     Formula:
         2*(k + 2)*(k + 1)*theta^2*beta2^2/(omega + rho + delta2)^2
 
     Domain:
-        omega >= 0, rho >= 0, delta2 > 0, theta > 0, beta2 >= 0, k > 0
+        omega >= 0, rho >= 0, delta2 > 0, theta > 0, k > 0, beta2 >= 0
 
     Source:
         entry first-chronic-second, as verified by romero_severson/first-chronic-second. E. O. Romero-Severson, G.
@@ -257,7 +258,7 @@ def first_chronic_interval_factorial_moment(
     Measured relative error:
         at most 1e-15 at 100 points, among them edges of the domain and extreme magnitudes
     """
-    return _first_chronic_interval_factorial_moment_formula(k, theta, rho, beta2, delta2, omega)
+    return _evaluate_first_chronic_interval_factorial_moment(k, theta, rho, beta2, delta2, omega)
 
 
 def spanning_interval_mean(
@@ -270,7 +271,7 @@ def spanning_interval_mean(
     delta2: ArrayLike,
     omega: ArrayLike,
 ) -> _Floats:
-    """mean transmissions in one spanning interval.
+    """Mean transmissions in one spanning interval.
 
     Formula:
         k*theta*(beta1/(omega + rho + delta1) + beta2/(omega + rho + delta2))
@@ -285,7 +286,7 @@ def spanning_interval_mean(
     Measured relative error:
         at most 1e-15 at 100 points, among them edges of the domain and extreme magnitudes
     """
-    return _spanning_interval_mean_formula(k, theta, rho, beta1, beta2, delta1, delta2, omega)
+    return _evaluate_spanning_interval_mean(k, theta, rho, beta1, beta2, delta1, delta2, omega)
 
 
 def spanning_interval_factorial_moment(
@@ -298,7 +299,7 @@ def spanning_interval_factorial_moment(
     delta2: ArrayLike,
     omega: ArrayLike,
 ) -> _Floats:
-    """mean of C*(C - 1) for the transmissions C in one spanning interval.
+    """Mean of C(C − 1) for the transmissions C in one spanning interval.
 
     Formula:
         2*k*(k + 1)*theta^2*(beta1^2/(omega + rho + delta1)^2 + beta1*beta2/((omega + rho + delta1)*(omega + rho +
@@ -314,7 +315,7 @@ def spanning_interval_factorial_moment(
     Measured relative error:
         at most 1e-15 at 100 points, among them edges of the domain and extreme magnitudes
     """
-    return _spanning_interval_factorial_moment_formula(k, theta, rho, beta1, beta2, delta1, delta2, omega)
+    return _evaluate_spanning_interval_factorial_moment(k, theta, rho, beta1, beta2, delta1, delta2, omega)
 
 
 def first_spanning_interval_mean(
@@ -327,7 +328,7 @@ def first_spanning_interval_mean(
     delta2: ArrayLike,
     omega: ArrayLike,
 ) -> _Floats:
-    """mean transmissions in one first spanning interval.
+    """Mean transmissions in one first spanning interval.
 
     Formula:
         (k + 1)*theta*(beta1/(omega + rho + delta1) + beta2/(omega + rho + delta2))
@@ -342,7 +343,7 @@ def first_spanning_interval_mean(
     Measured relative error:
         at most 1e-15 at 100 points, among them edges of the domain and extreme magnitudes
     """
-    return _first_spanning_interval_mean_formula(k, theta, rho, beta1, beta2, delta1, delta2, omega)
+    return _evaluate_first_spanning_interval_mean(k, theta, rho, beta1, beta2, delta1, delta2, omega)
 
 
 def first_spanning_interval_factorial_moment(
@@ -355,7 +356,7 @@ def first_spanning_interval_factorial_moment(
     delta2: ArrayLike,
     omega: ArrayLike,
 ) -> _Floats:
-    """mean of C*(C - 1) for the transmissions C in one first spanning interval.
+    """Mean of C(C − 1) for the transmissions C in one first spanning interval.
 
     Formula:
         2*theta^2*(k + 1)*(k + 2)*(beta1^2/(omega + rho + delta1)^2 + beta1*beta2/((omega + rho + delta1)*(omega +
@@ -371,7 +372,7 @@ def first_spanning_interval_factorial_moment(
     Measured relative error:
         at most 1e-15 at 100 points, among them edges of the domain and extreme magnitudes
     """
-    return _first_spanning_interval_factorial_moment_formula(k, theta, rho, beta1, beta2, delta1, delta2, omega)
+    return _evaluate_first_spanning_interval_factorial_moment(k, theta, rho, beta1, beta2, delta1, delta2, omega)
 
 
 def acute_interval_pgf(
@@ -390,7 +391,7 @@ def acute_interval_pgf(
         z)))*expint(k, 1/(theta*(beta1/(omega + rho + delta1))*(1 - z)))
 
     Domain:
-        omega >= 0, rho >= 0, delta1 > 0, theta > 0, beta1 >= 0, 0 <= z, z <= 1, k > 0, z < 1, beta1 > 0
+        omega >= 0, rho >= 0, delta1 > 0, theta > 0, beta1 >= 0, k > 0, 0 <= z, z <= 1, z < 1, beta1 > 0
 
     Source:
         entry acute-pgf-closed, as verified by romero_severson/acute-pgf-closed:3. E. O. Romero-Severson, G. D.
@@ -399,7 +400,7 @@ def acute_interval_pgf(
     Measured relative error:
         at most 1e-15 at 100 points, among them edges of the domain and extreme magnitudes
     """
-    return _acute_interval_pgf_formula(z, k, theta, rho, beta1, delta1, omega)
+    return _evaluate_acute_interval_pgf(z, k, theta, rho, beta1, delta1, omega)
 
 
 def first_acute_interval_pgf(
@@ -418,7 +419,7 @@ def first_acute_interval_pgf(
         z)))*expint(k + 1, 1/(theta*(beta1/(omega + rho + delta1))*(1 - z)))
 
     Domain:
-        omega >= 0, rho >= 0, delta1 > 0, beta1 >= 0, theta > 0, 0 <= z, z <= 1, k > 0, z < 1, beta1 > 0
+        omega >= 0, rho >= 0, delta1 > 0, beta1 >= 0, theta > 0, k > 0, 0 <= z, z <= 1, z < 1, beta1 > 0
 
     Source:
         entry first-acute-pgf-closed, as verified by romero_severson/first-acute-pgf-closed. E. O. Romero-Severson,
@@ -427,7 +428,7 @@ def first_acute_interval_pgf(
     Measured relative error:
         at most 1e-15 at 100 points, among them edges of the domain and extreme magnitudes
     """
-    return _first_acute_interval_pgf_formula(z, k, theta, rho, beta1, delta1, omega)
+    return _evaluate_first_acute_interval_pgf(z, k, theta, rho, beta1, delta1, omega)
 
 
 def chronic_interval_pgf(
@@ -446,7 +447,7 @@ def chronic_interval_pgf(
         z)))*expint(k, 1/(theta*(beta2/(omega + rho + delta2))*(1 - z)))
 
     Domain:
-        omega >= 0, rho >= 0, delta2 > 0, theta > 0, beta2 >= 0, 0 <= z, z <= 1, k > 0, z < 1, beta2 > 0
+        omega >= 0, rho >= 0, delta2 > 0, theta > 0, k > 0, beta2 >= 0, 0 <= z, z <= 1, z < 1, beta2 > 0
 
     Source:
         entry chronic-pgf-closed, as verified by romero_severson/chronic-pgf-closed:3. E. O. Romero-Severson, G. D.
@@ -455,7 +456,7 @@ def chronic_interval_pgf(
     Measured relative error:
         at most 1e-15 at 100 points, among them edges of the domain and extreme magnitudes
     """
-    return _chronic_interval_pgf_formula(z, k, theta, rho, beta2, delta2, omega)
+    return _evaluate_chronic_interval_pgf(z, k, theta, rho, beta2, delta2, omega)
 
 
 def first_chronic_interval_pgf(
@@ -474,7 +475,7 @@ def first_chronic_interval_pgf(
         z)))*expint(k + 1, 1/(theta*(beta2/(omega + rho + delta2))*(1 - z)))
 
     Domain:
-        omega >= 0, rho >= 0, delta2 > 0, theta > 0, beta2 >= 0, 0 <= z, z <= 1, k > 0, z < 1, beta2 > 0
+        omega >= 0, rho >= 0, delta2 > 0, theta > 0, k > 0, beta2 >= 0, 0 <= z, z <= 1, z < 1, beta2 > 0
 
     Source:
         entry first-chronic-pgf-closed, as verified by romero_severson/first-chronic-pgf-closed. E. O.
@@ -483,7 +484,7 @@ def first_chronic_interval_pgf(
     Measured relative error:
         at most 1e-15 at 100 points, among them edges of the domain and extreme magnitudes
     """
-    return _first_chronic_interval_pgf_formula(z, k, theta, rho, beta2, delta2, omega)
+    return _evaluate_first_chronic_interval_pgf(z, k, theta, rho, beta2, delta2, omega)
 
 
 def spanning_interval_pgf(
@@ -507,7 +508,7 @@ def spanning_interval_pgf(
         beta2/(omega + rho + delta2))
 
     Domain:
-        k > 0, theta > 0, omega >= 0, rho >= 0, delta1 > 0, beta1 >= 0, 0 <= z, z <= 1, delta2 > 0, beta2 >= 0, z <
+        k > 0, theta > 0, omega >= 0, rho >= 0, delta1 > 0, beta1 >= 0, delta2 > 0, beta2 >= 0, 0 <= z, z <= 1, z <
         1, beta1 > 0, beta2 > 0
 
     Source:
@@ -517,7 +518,7 @@ def spanning_interval_pgf(
     Measured relative error:
         at most 1e-15 at 100 points, among them edges of the domain and extreme magnitudes
     """
-    return _spanning_interval_pgf_formula(z, k, theta, rho, beta1, beta2, delta1, delta2, omega)
+    return _evaluate_spanning_interval_pgf(z, k, theta, rho, beta1, beta2, delta1, delta2, omega)
 
 
 def first_spanning_interval_pgf(
@@ -541,7 +542,7 @@ def first_spanning_interval_pgf(
         delta1) - beta2/(omega + rho + delta2))
 
     Domain:
-        k > 0, theta > 0, omega >= 0, rho >= 0, delta1 > 0, beta1 >= 0, 0 <= z, z <= 1, delta2 > 0, beta2 >= 0, z <
+        k > 0, theta > 0, omega >= 0, rho >= 0, delta1 > 0, beta1 >= 0, delta2 > 0, beta2 >= 0, 0 <= z, z <= 1, z <
         1, beta1 > 0, beta2 > 0
 
     Source:
@@ -551,7 +552,7 @@ def first_spanning_interval_pgf(
     Measured relative error:
         at most 1e-15 at 100 points, among them edges of the domain and extreme magnitudes
     """
-    return _first_spanning_interval_pgf_formula(z, k, theta, rho, beta1, beta2, delta1, delta2, omega)
+    return _evaluate_first_spanning_interval_pgf(z, k, theta, rho, beta1, beta2, delta1, delta2, omega)
 
 
 def reproduction_number(
@@ -580,7 +581,7 @@ def reproduction_number(
     Measured relative error:
         at most 1e-15 at 100 points, among them edges of the domain and extreme magnitudes
     """
-    return _reproduction_number_formula(k, theta, rho, beta1, beta2, delta1, delta2, omega)
+    return _evaluate_reproduction_number(k, theta, rho, beta1, beta2, delta1, delta2, omega)
 
 
 def offspring_variance(
@@ -607,15 +608,17 @@ def offspring_variance(
         omega))/(delta1 + omega)) + (beta1 + delta1*beta2/(delta2 + omega + rho))/(delta1 + omega + rho)))^2
 
     Evaluated as:
-        theta*(k*((beta1 + delta1*beta2/(delta2 + omega))/(delta1 + omega)) + (beta1 + delta1*beta2/(delta2 + omega
-        + rho))/(delta1 + omega + rho)) + (k*theta)^2*((beta1/(delta1 + omega))^2 + delta1/(delta1 + omega)*(2 -
-        delta1/(delta1 + omega))*(beta2/(delta2 + omega))^2) + 2*k*theta^2*(beta1/(delta1 + omega)*(beta1/(omega +
-        rho + delta1)) + (delta1/(delta1 + omega) + delta1/(omega + rho + delta1)*(omega/(delta1 +
-        omega)))*(beta2/(delta2 + omega))*(beta2/(omega + rho + delta2)) + beta1/(omega + rho +
-        delta1)*(beta1/(omega + rho + delta1) + delta1/(omega + rho + delta1)*(beta2/(omega + rho + delta2))) +
-        delta1/(omega + rho + delta1)*(beta2/(omega + rho + delta2))^2) + theta^2*(3*(beta1/(omega + rho +
-        delta1))^2 + 2*(delta1/(omega + rho + delta1))*(beta1/(omega + rho + delta1))*(beta2/(omega + rho + delta2))
-        + delta1/(omega + rho + delta1)*(4 - delta1/(omega + rho + delta1))*(beta2/(omega + rho + delta2))^2)
+        theta*(k*(beta1/(delta1 + omega) + delta1/(delta1 + omega)*(beta2/(delta2 + omega))) + (beta1/((delta1 +
+        omega) + rho) + delta1/((delta1 + omega) + rho)*(beta2/((delta2 + omega) + rho))) +
+        theta*(k*(k*((beta1/(delta1 + omega))^2 + delta1/(delta1 + omega)*(beta2/(delta2 + omega))*(beta2/(delta2 +
+        omega))*(2 - delta1/(delta1 + omega))) + 2*(beta1/((delta1 + omega) + rho)*(beta1/(delta1 + omega) +
+        (beta1/((delta1 + omega) + rho) + delta1/((delta1 + omega) + rho)*(beta2/((delta2 + omega) + rho)))) +
+        beta2/(delta2 + omega)*(delta1/(delta1 + omega)*(beta2/((delta2 + omega) + rho)) + delta1/((delta1 + omega)
+        + rho)*(beta2/((delta2 + omega) + rho))*(omega/(delta1 + omega))) + delta1/((delta1 + omega) +
+        rho)*(beta2/((delta2 + omega) + rho))*(beta2/((delta2 + omega) + rho)))) + beta1/((delta1 + omega) +
+        rho)*(2*(beta1/((delta1 + omega) + rho) + delta1/((delta1 + omega) + rho)*(beta2/((delta2 + omega) + rho)))
+        + beta1/((delta1 + omega) + rho)) + delta1/((delta1 + omega) + rho)*(beta2/((delta2 + omega) +
+        rho))*(beta2/((delta2 + omega) + rho))*(4 - delta1/((delta1 + omega) + rho))))
 
     Domain:
         rho >= 0, delta1 > 0, omega >= 0, delta2 > 0, beta1 >= 0, beta2 >= 0, k > 0, theta > 0
@@ -627,7 +630,7 @@ def offspring_variance(
     Measured relative error:
         at most 1e-15 at 100 points, among them edges of the domain and extreme magnitudes
     """
-    return _offspring_variance_formula(k, theta, rho, beta1, beta2, delta1, delta2, omega)
+    return _evaluate_offspring_variance(k, theta, rho, beta1, beta2, delta1, delta2, omega)
 
 
 def first_spanning_interval_variance(
@@ -640,7 +643,7 @@ def first_spanning_interval_variance(
     delta2: ArrayLike,
     omega: ArrayLike,
 ) -> _Floats:
-    """variance of the transmissions in a first spanning interval.
+    """Variance of the transmissions in a first spanning interval.
 
     Formula:
         2*theta^2*(k + 1)*(k + 2)*(beta1^2/(omega + rho + delta1)^2 + beta1*beta2/((omega + rho + delta1)*(omega +
@@ -658,7 +661,7 @@ def first_spanning_interval_variance(
     Measured relative error:
         at most 1e-15 at 100 points, among them edges of the domain and extreme magnitudes
     """
-    return _first_spanning_interval_variance_formula(k, theta, rho, beta1, beta2, delta1, delta2, omega)
+    return _evaluate_first_spanning_interval_variance(k, theta, rho, beta1, beta2, delta1, delta2, omega)
 
 
 def homogeneous_reproduction_number(
@@ -670,7 +673,7 @@ def homogeneous_reproduction_number(
     delta2: ArrayLike,
     omega: ArrayLike,
 ) -> _Floats:
-    """the limit of R* as rho grows.
+    """The limit of R* as ρ grows.
 
     Formula:
         k*theta*beta1/(delta1 + omega) + delta1/(delta1 + omega)*k*theta*beta2/(delta2 + omega)
@@ -685,11 +688,11 @@ def homogeneous_reproduction_number(
     Measured relative error:
         at most 1e-15 at 100 points, among them edges of the domain and extreme magnitudes
     """
-    return _homogeneous_reproduction_number_formula(k, theta, beta1, beta2, delta1, delta2, omega)
+    return _evaluate_homogeneous_reproduction_number(k, theta, beta1, beta2, delta1, delta2, omega)
 
 
 def average_rate_variance(t: ArrayLike, k: ArrayLike, theta: ArrayLike, rho: ArrayLike) -> _Floats:
-    """variance between people of the average contact rate over a time t.
+    """Variance between people of the average contact rate over a time t.
 
     Formula:
         2*k*theta^2*(rho*t - 1 + exp(-rho*t))/(rho*t)^2
@@ -707,7 +710,7 @@ def average_rate_variance(t: ArrayLike, k: ArrayLike, theta: ArrayLike, rho: Arr
     Measured relative error:
         at most 1e-13 at 100 points, among them edges of the domain and extreme magnitudes
     """
-    return _average_rate_variance_formula(t, k, theta, rho)
+    return _evaluate_average_rate_variance(t, k, theta, rho)
 
 
 def homogeneous_offspring_variance(
@@ -719,7 +722,7 @@ def homogeneous_offspring_variance(
     delta2: ArrayLike,
     omega: ArrayLike,
 ) -> _Floats:
-    """the limit of Var(H*) as rho grows.
+    """The limit of Var(H*) as ρ grows.
 
     Formula:
         k*theta*((beta1 + delta1*beta2/(delta2 + omega))/(delta1 + omega)) + (k*theta)^2*(beta1^2/(delta1 + omega)^2
@@ -735,7 +738,7 @@ def homogeneous_offspring_variance(
     Measured relative error:
         at most 1e-15 at 100 points, among them edges of the domain and extreme magnitudes
     """
-    return _homogeneous_offspring_variance_formula(k, theta, beta1, beta2, delta1, delta2, omega)
+    return _evaluate_homogeneous_offspring_variance(k, theta, beta1, beta2, delta1, delta2, omega)
 
 
 # How each function is evaluated: its domain, its plain float64 code, and its forms for other arithmetic.
@@ -906,14 +909,14 @@ def _chronic_interval_mean_domain(
         "rho >= 0": _compare(rho, ">=", 0, lenient=True),
         "delta2 > 0": _compare(delta2, ">", 0),
         "theta > 0": _compare(theta, ">", 0),
-        "beta2 >= 0": _compare(beta2, ">=", 0, lenient=True),
         "k > 0": _compare(k, ">", 0),
+        "beta2 >= 0": _compare(beta2, ">=", 0, lenient=True),
     }
 
 
 def _chronic_interval_mean_quick(k: Any, theta: Any, rho: Any, beta2: Any, delta2: Any, omega: Any) -> Any:
     _value = beta2 * k * theta / (delta2 + omega + rho)
-    return _trusted(_value, (omega >= 0) & (rho >= 0) & (delta2 > 0) & (theta > 0) & (beta2 >= 0) & (k > 0))
+    return _trusted(_value, (omega >= 0) & (rho >= 0) & (delta2 > 0) & (theta > 0) & (k > 0) & (beta2 >= 0))
 
 
 def _chronic_interval_mean_form_1(
@@ -942,14 +945,14 @@ def _chronic_interval_factorial_moment_domain(
         "rho >= 0": _compare(rho, ">=", 0, lenient=True),
         "delta2 > 0": _compare(delta2, ">", 0),
         "theta > 0": _compare(theta, ">", 0),
-        "beta2 >= 0": _compare(beta2, ">=", 0, lenient=True),
         "k > 0": _compare(k, ">", 0),
+        "beta2 >= 0": _compare(beta2, ">=", 0, lenient=True),
     }
 
 
 def _chronic_interval_factorial_moment_quick(k: Any, theta: Any, rho: Any, beta2: Any, delta2: Any, omega: Any) -> Any:
     _value = 2 * (1 + k) * beta2**2 * k * theta**2 / (delta2 + omega + rho) ** 2
-    return _trusted(_value, (omega >= 0) & (rho >= 0) & (delta2 > 0) & (theta > 0) & (beta2 >= 0) & (k > 0))
+    return _trusted(_value, (omega >= 0) & (rho >= 0) & (delta2 > 0) & (theta > 0) & (k > 0) & (beta2 >= 0))
 
 
 def _chronic_interval_factorial_moment_form_1(
@@ -978,14 +981,14 @@ def _first_chronic_interval_mean_domain(
         "rho >= 0": _compare(rho, ">=", 0, lenient=True),
         "delta2 > 0": _compare(delta2, ">", 0),
         "theta > 0": _compare(theta, ">", 0),
-        "beta2 >= 0": _compare(beta2, ">=", 0, lenient=True),
         "k > 0": _compare(k, ">", 0),
+        "beta2 >= 0": _compare(beta2, ">=", 0, lenient=True),
     }
 
 
 def _first_chronic_interval_mean_quick(k: Any, theta: Any, rho: Any, beta2: Any, delta2: Any, omega: Any) -> Any:
     _value = (1 + k) * beta2 * theta / (delta2 + omega + rho)
-    return _trusted(_value, (omega >= 0) & (rho >= 0) & (delta2 > 0) & (theta > 0) & (beta2 >= 0) & (k > 0))
+    return _trusted(_value, (omega >= 0) & (rho >= 0) & (delta2 > 0) & (theta > 0) & (k > 0) & (beta2 >= 0))
 
 
 def _first_chronic_interval_mean_form_1(
@@ -1014,8 +1017,8 @@ def _first_chronic_interval_factorial_moment_domain(
         "rho >= 0": _compare(rho, ">=", 0, lenient=True),
         "delta2 > 0": _compare(delta2, ">", 0),
         "theta > 0": _compare(theta, ">", 0),
-        "beta2 >= 0": _compare(beta2, ">=", 0, lenient=True),
         "k > 0": _compare(k, ">", 0),
+        "beta2 >= 0": _compare(beta2, ">=", 0, lenient=True),
     }
 
 
@@ -1028,7 +1031,7 @@ def _first_chronic_interval_factorial_moment_quick(
     omega: Any,
 ) -> Any:
     _value = 2 * (1 + k) * (2 + k) * beta2**2 * theta**2 / (delta2 + omega + rho) ** 2
-    return _trusted(_value, (omega >= 0) & (rho >= 0) & (delta2 > 0) & (theta > 0) & (beta2 >= 0) & (k > 0))
+    return _trusted(_value, (omega >= 0) & (rho >= 0) & (delta2 > 0) & (theta > 0) & (k > 0) & (beta2 >= 0))
 
 
 def _first_chronic_interval_factorial_moment_form_1(
@@ -1287,9 +1290,9 @@ def _acute_interval_pgf_domain(
         "delta1 > 0": _compare(delta1, ">", 0),
         "theta > 0": _compare(theta, ">", 0),
         "beta1 >= 0": _compare(beta1, ">=", 0, lenient=True),
+        "k > 0": _compare(k, ">", 0),
         "0 <= z": _compare(0, "<=", z, lenient=True),
         "z <= 1": _compare(z, "<=", 1, lenient=True),
-        "k > 0": _compare(k, ">", 0),
         "z < 1": _compare(z, "<", 1),
         "beta1 > 0": _compare(beta1, ">", 0),
     }
@@ -1325,9 +1328,9 @@ def _first_acute_interval_pgf_domain(
         "delta1 > 0": _compare(delta1, ">", 0),
         "beta1 >= 0": _compare(beta1, ">=", 0, lenient=True),
         "theta > 0": _compare(theta, ">", 0),
+        "k > 0": _compare(k, ">", 0),
         "0 <= z": _compare(0, "<=", z, lenient=True),
         "z <= 1": _compare(z, "<=", 1, lenient=True),
-        "k > 0": _compare(k, ">", 0),
         "z < 1": _compare(z, "<", 1),
         "beta1 > 0": _compare(beta1, ">", 0),
     }
@@ -1362,10 +1365,10 @@ def _chronic_interval_pgf_domain(
         "rho >= 0": _compare(rho, ">=", 0, lenient=True),
         "delta2 > 0": _compare(delta2, ">", 0),
         "theta > 0": _compare(theta, ">", 0),
+        "k > 0": _compare(k, ">", 0),
         "beta2 >= 0": _compare(beta2, ">=", 0, lenient=True),
         "0 <= z": _compare(0, "<=", z, lenient=True),
         "z <= 1": _compare(z, "<=", 1, lenient=True),
-        "k > 0": _compare(k, ">", 0),
         "z < 1": _compare(z, "<", 1),
         "beta2 > 0": _compare(beta2, ">", 0),
     }
@@ -1400,10 +1403,10 @@ def _first_chronic_interval_pgf_domain(
         "rho >= 0": _compare(rho, ">=", 0, lenient=True),
         "delta2 > 0": _compare(delta2, ">", 0),
         "theta > 0": _compare(theta, ">", 0),
+        "k > 0": _compare(k, ">", 0),
         "beta2 >= 0": _compare(beta2, ">=", 0, lenient=True),
         "0 <= z": _compare(0, "<=", z, lenient=True),
         "z <= 1": _compare(z, "<=", 1, lenient=True),
-        "k > 0": _compare(k, ">", 0),
         "z < 1": _compare(z, "<", 1),
         "beta2 > 0": _compare(beta2, ">", 0),
     }
@@ -1442,10 +1445,10 @@ def _spanning_interval_pgf_domain(
         "rho >= 0": _compare(rho, ">=", 0, lenient=True),
         "delta1 > 0": _compare(delta1, ">", 0),
         "beta1 >= 0": _compare(beta1, ">=", 0, lenient=True),
-        "0 <= z": _compare(0, "<=", z, lenient=True),
-        "z <= 1": _compare(z, "<=", 1, lenient=True),
         "delta2 > 0": _compare(delta2, ">", 0),
         "beta2 >= 0": _compare(beta2, ">=", 0, lenient=True),
+        "0 <= z": _compare(0, "<=", z, lenient=True),
+        "z <= 1": _compare(z, "<=", 1, lenient=True),
         "z < 1": _compare(z, "<", 1),
         "beta1 > 0": _compare(beta1, ">", 0),
         "beta2 > 0": _compare(beta2, ">", 0),
@@ -1492,10 +1495,10 @@ def _first_spanning_interval_pgf_domain(
         "rho >= 0": _compare(rho, ">=", 0, lenient=True),
         "delta1 > 0": _compare(delta1, ">", 0),
         "beta1 >= 0": _compare(beta1, ">=", 0, lenient=True),
-        "0 <= z": _compare(0, "<=", z, lenient=True),
-        "z <= 1": _compare(z, "<=", 1, lenient=True),
         "delta2 > 0": _compare(delta2, ">", 0),
         "beta2 >= 0": _compare(beta2, ">=", 0, lenient=True),
+        "0 <= z": _compare(0, "<=", z, lenient=True),
+        "z <= 1": _compare(z, "<=", 1, lenient=True),
         "z < 1": _compare(z, "<", 1),
         "beta1 > 0": _compare(beta1, ">", 0),
         "beta2 > 0": _compare(beta2, ">", 0),
@@ -1616,26 +1619,24 @@ def _offspring_variance_quick(
     delta2: Any,
     omega: Any,
 ) -> Any:
-    t1 = beta2 * delta1
-    t2 = delta2 + omega
-    t3 = t2 + rho
-    t4 = delta1 + omega
-    t5 = t4 + rho
-    t6 = beta1 / t4
-    t7 = beta2 / t2
-    t8 = delta1 / t4
-    t9 = ((beta1 + t1 / t3) / t5 + (beta1 + t1 / t2) / t4 * k) * theta
-    t10 = beta2 / t3
-    t11 = delta1 / t5
-    t12 = t10**2 * t11
-    t13 = t10 * t11
-    t14 = beta1 / t5
-    t15 = theta**2
-    t16 = t9 + (t6**2 + t7**2 * (2 - t8) * t8) * (k * theta) ** 2
-    t17 = 2 * (t12 + t14 * (t14 + t13) + t14 * t6 + t10 * t7 * (t11 * (omega / t4) + t8)) * k
-    t18 = (rho >= 0) & (delta1 > 0) & (omega >= 0) & (delta2 > 0) & (beta1 >= 0) & (beta2 >= 0)
-    _value = t16 + (t12 * (4 - t11) + t13 * 2 * t14 + 3 * t14**2) * t15 + t17 * t15
-    return _trusted(_value, t18 & (k > 0) & (theta > 0))
+    t1 = delta1 + omega
+    t2 = t1 + rho
+    t3 = beta1 / t2
+    t4 = delta2 + omega
+    t5 = beta2 / (t4 + rho)
+    t6 = delta1 / t2
+    t7 = t5 * t6
+    t8 = t3 + t7
+    t9 = beta2 / t4
+    t10 = delta1 / t1
+    t11 = t9 * t10
+    t12 = beta1 / t1
+    t13 = t5 * t7
+    t14 = 2 * ((t7 * (omega / t1) + t5 * t10) * t9 + t3 * (t8 + t12) + t13)
+    t15 = ((t11 * (2 - t10) * t9 + t12**2) * k + t14) * k + (2 * t8 + t3) * t3
+    t16 = (rho >= 0) & (delta1 > 0) & (omega >= 0) & (delta2 > 0) & (beta1 >= 0) & (beta2 >= 0)
+    _value = (t8 + (t15 + t13 * (4 - t6)) * theta + (t12 + t11) * k) * theta
+    return _trusted(_value, t16 & (k > 0) & (theta > 0))
 
 
 def _offspring_variance_form_1(
@@ -1649,24 +1650,22 @@ def _offspring_variance_form_1(
     delta2: _Number,
     omega: _Number,
 ) -> _Number:
-    t1 = delta1 * beta2
-    t2 = delta2 + omega
-    t3 = delta1 + omega
-    t4 = beta1 / t3
-    t5 = delta1 / t3
-    t6 = beta2 / t2
-    t7 = theta * (k * ((beta1 + t1 / t2) / t3) + (beta1 + t1 / (t2 + rho)) / (t3 + rho))
-    t8 = theta**2
-    t9 = omega + rho
-    t10 = t9 + delta1
-    t11 = beta1 / t10
-    t12 = delta1 / t10
-    t13 = beta2 / (t9 + delta2)
-    t14 = t13**2
-    t15 = t4 * t11 + (t5 + t12 * (omega / t3)) * t6 * t13 + t11 * (t11 + t12 * t13)
-    t16 = t7 + (k * theta) ** 2 * (t4**2 + t5 * (2 - t5) * t6**2)
-    t17 = t8 * (3 * t11**2 + 2 * t12 * t11 * t13 + t12 * (4 - t12) * t14)
-    return t16 + 2 * k * t8 * (t15 + t12 * t14) + t17
+    t1 = delta1 + omega
+    t2 = beta1 / t1
+    t3 = delta1 / t1
+    t4 = delta2 + omega
+    t5 = beta2 / t4
+    t6 = t3 * t5
+    t7 = t1 + rho
+    t8 = beta1 / t7
+    t9 = delta1 / t7
+    t10 = beta2 / (t4 + rho)
+    t11 = t9 * t10
+    t12 = t8 + t11
+    t13 = t11 * t10
+    t14 = 2 * (t8 * (t2 + t12) + t5 * (t3 * t10 + t11 * (omega / t1)) + t13)
+    t15 = k * (k * (t2**2 + t6 * t5 * (2 - t3)) + t14) + t8 * (2 * t12 + t8) + t13 * (4 - t9)
+    return theta * (k * (t2 + t6) + t12 + theta * t15)
 
 
 def _first_spanning_interval_variance_domain(
@@ -1804,9 +1803,9 @@ def _average_rate_variance_domain(
 
 def _average_rate_variance_quick(t: Any, k: Any, theta: Any, rho: Any) -> Any:
     t1 = rho * t
-    t2 = np.expm1(-t1) + t1
+    t2 = _fast_expm1(-t1) + t1
     _value = 2 * t2 * k * theta**2 / t1**2
-    return _trusted(_value, (t > 0) & (k > 0) & (theta > 0) & (rho >= 0) & (rho > 0) & (t1 <= 1024 * abs(t2)))
+    return _trusted(_value, (t > 0) & (k > 0) & (theta > 0) & (rho >= 0) & (rho > 0) & (t1 <= 64 * abs(t2)))
 
 
 def _average_rate_variance_form_1(one: _Number, t: _Number, k: _Number, theta: _Number, rho: _Number) -> _Number:
@@ -1956,9 +1955,16 @@ class _Bounded:
 _ARB_LOCK = threading.RLock()
 
 
-def _flint() -> Any:
-    import flint
+@functools.cache
+def _has_flint() -> bool:
+    return importlib.util.find_spec("flint") is not None
 
+
+def _flint() -> Any:
+    try:
+        import flint
+    except ImportError:
+        raise ImportError("this point needs more precision than floats have: pip install python-flint") from None
     return flint
 
 
@@ -2023,7 +2029,8 @@ class _Function:
 
     `error` bounds the error of `rough` in roundings: relative if a number, absolute if a function of the result and
     the arguments. `wide` says that `rough` keeps the precision of a long double. Errors in the arguments are carried
-    through by evaluating at their ends, which must be close unless the function is `monotonic`.
+    through by evaluating at their ends. Unless the function is `monotonic`, those must be within `reach`, and the
+    values there nearly equal, so that no wave or pole lies between.
     """
 
     def __init__(
@@ -2033,8 +2040,10 @@ class _Function:
         error: float | Callable[..., Any] = 4,
         monotonic: bool = False,
         wide: bool = True,
+        reach: float = 1e-6,
     ) -> None:
         self.precise, self.rough, self.error, self.monotonic, self.wide = precise, rough, error, monotonic, wide
+        self.reach = np.inf if monotonic else reach
 
     def __call__(self, *arguments: _Number) -> _Number:
         like = next(x for x in arguments if not isinstance(x, int))
@@ -2055,15 +2064,17 @@ class _Function:
         errors = [
             x.error if v is x.value else x.error + abs(v - x.value) for x, v in zip(arguments, values, strict=True)
         ]
-        value, spread = self.rough(*values), 0.0
+        value = self.rough(*values)
+        spread: Any = 0.0
         own = self.error(value, *values) if callable(self.error) else self.error * abs(value)
         if any(np.any(e) for e in errors):
             steps = [e + (e > 0) * limits.eps * abs(v) for v, e in zip(values, errors, strict=True)]
             ends = [(v - s, v + s) if np.any(s) else (v,) for v, s in zip(values, steps, strict=True)]
             for corner in itertools.product(*ends):
                 spread = np.maximum(spread, abs(self.rough(*(x.astype(limits.dtype) for x in corner)) - value))
-            spread = np.where(sum(steps) < (np.inf if self.monotonic else 1e-6), spread, np.inf)
-            spread, own = spread * (1 if self.monotonic else 2), 2 * own
+            if not self.monotonic:
+                spread = np.where(spread <= abs(value) / 100, 2 * spread, np.inf)
+            spread, own = np.where(sum(steps) < self.reach, spread, np.inf), 2 * own
         if self.error == 0:
             return _Bounded(value.astype(dtype), spread, bool(np.all(value == np.floor(value))))
         # SciPy rounds to 0 some results that are not quite too small for a float.
@@ -2115,19 +2126,109 @@ def _compare(left: _Number, relation: str, right: _Number, lenient: bool = False
     return _Bounded(value.astype(gap.value.dtype), np.where(certain, 0.0, np.inf), True)
 
 
-# Temporaries of this length stay in the cache, and below the size at which malloc asks the system for fresh pages.
-_BLOCK = 16000
-_LARGE = 2**17
+_EXTREMES = {np.greater: np.minimum, np.greater_equal: np.minimum, np.less: np.maximum, np.less_equal: np.maximum}
+_TESTS = {*_EXTREMES, np.equal, np.not_equal, np.bitwise_and, np.bitwise_or, np.invert}
+
+
+class _Step(np.lib.mixins.NDArrayOperatorsMixin):
+    """Stands in for an array, and records what is done to it. One with no `ufunc` is an argument."""
+
+    def __init__(self, ufunc: Any = None, operands: Sequence[Any] = ()) -> None:
+        self.ufunc, self.operands = ufunc, operands
+
+    def __array_ufunc__(self, ufunc: Any, method: str, *operands: Any) -> _Step:
+        # The only power in arithmetic code is the square.
+        return _Step(np.square, operands[:1]) if ufunc is np.power else _Step(ufunc, operands)
+
+    def walk(self, seen: set[int]) -> Iterator[_Step]:
+        if self.ufunc and id(self) not in seen:
+            seen.add(id(self))
+            for operand in self.operands:
+                yield from operand.walk(seen) if isinstance(operand, _Step) else ()
+            yield self
+
+
+def _checks(test: Any) -> Iterator[tuple[Any, Callable[[Any], Any]]]:
+    """A condition as tests of whole arrays. A fixed bound needs only the least or the greatest element."""
+    ufunc = getattr(test, "ufunc", None)
+    if ufunc is np.bitwise_and:
+        for operand in test.operands:
+            yield from _checks(operand)
+    elif ufunc in _EXTREMES and not isinstance(test.operands[1], _Step):
+        yield test.operands[0], lambda x: ufunc(_EXTREMES[ufunc].reduce(x, None), test.operands[1])
+    else:
+        yield test, np.all
+
+
+class _Tape:
+    """A replay of float64 code for blocks of one thread. What depends only on scalar `columns` is worked out now."""
+
+    def __init__(self, quick: Callable[..., Any], columns: Sequence[Any]) -> None:
+        self.inputs = [_Step() if x.ndim else np.float64(x) for x in columns]
+        traced = quick(*self.inputs)
+        value, condition = traced if isinstance(traced, tuple) else (traced, True)
+        self.result = value if getattr(value, "ufunc", None) else _Step(np.positive, [value])
+        self.checks, seen = list(_checks(condition)), set[int]()
+        kept = [self.result, *(x for x, _ in self.checks if isinstance(x, _Step))]
+        self.steps = [step for root in kept for step in root.walk(seen)]
+        self.last_use = {id(x): step for step in self.steps for x in step.operands} | dict.fromkeys(map(id, kept))
+        self.calls: list[tuple[Any, list[Any]]] = []
+        self.shape = None
+
+    def prepare(self, shape: Any) -> None:
+        """Give each step a scratch array, which a later one reuses. The block's own arrays are named by position."""
+        self.places: dict[int, Any] = {id(x): slice(i, i + 1) for i, x in enumerate([self.result, *self.inputs])}
+        free: dict[bool, list[Any]] = {False: [], True: []}
+        self.calls, self.shape = [], shape
+        for step in self.steps:
+            for x in {id(x): x for x in step.operands if getattr(x, "ufunc", None)}.values():
+                free[x.ufunc in _TESTS] += [self.places[id(x)]] * (self.last_use[id(x)] is step)
+            if step is not self.result:
+                spare = free[is_test := step.ufunc in _TESTS]
+                self.places[id(step)] = spare.pop() if spare else np.empty(shape, bool if is_test else float)
+            self.calls.append((step.ufunc, [self.places.get(id(x), x) for x in (*step.operands, step)]))
+
+    def run(self, block: list[Any]) -> bool:
+        """Fill the first array, and say whether the conditions hold throughout."""
+        if block[0].shape != self.shape:
+            self.prepare(block[0].shape)
+        for ufunc, places in self.calls:
+            ufunc(*[block[x.start] if type(x) is slice else x for x in places])
+        places = [self.places.get(id(x), x) for x, _ in self.checks]
+        arrays = (block[x.start] if type(x) is slice else x for x in places)
+        return all(holds(x) for x, (_, holds) in zip(arrays, self.checks, strict=True))
 
 
 def _trusted(value: Any, condition: Any) -> Any:
-    if condition is np.True_ or np.count_nonzero(condition) == condition.size:
+    if condition is np.True_:
         return value
-    return np.where(condition, value, np.nan)
+    if isinstance(condition, _Step) or isinstance(value, _Step):
+        return value, condition
+    return value if np.count_nonzero(condition) == condition.size else np.where(condition, value, np.nan)
 
 
 def _pick(condition: Any, then: Any, otherwise: Any) -> Any:
     return then if condition is np.True_ else np.where(condition, then, otherwise)
+
+
+@np.errstate(under="ignore")
+def _fading_exp(x: Any) -> Any:
+    """An exponential whose underflow cannot show in the result."""
+    return np.exp(x)
+
+
+def _fast_expm1(x: Any, power: Any = None) -> Any:
+    """By way of `exp`, which takes half the time, wherever that loses no more than four bits. `power` is exp(x)."""
+    if x.size < 512 or 3 * np.count_nonzero(small := abs(x) < 0.0625) > x.size:
+        return np.expm1(x)
+    result = (_fading_exp(x) if power is None else power) - 1
+    result[small] = np.expm1(x[small])
+    return result
+
+
+# Temporaries of this length stay in the cache, and below the size at which malloc asks the system for fresh pages.
+_BLOCK = 16000
+_LARGE = 2**17
 
 
 def _blocks(arrays: Sequence[Any], length: int) -> Iterator[list[Any]]:
@@ -2162,30 +2263,37 @@ def _compiled(quick: Callable[..., Any]) -> Any:
     return numba.vectorize([numba.float64(*[numba.float64] * quick.__code__.co_argcount)])(quick).ufunc
 
 
-def _first_pass(quick: Callable[..., Any], views: list[Any], jit: bool) -> list[list[Any]]:
-    """Fill the first of the arrays, and return the blocks that have a NaN, as does any that overflows or underflows."""
-    large = views[0].size >= _LARGE
-    compiled = _compiled(quick) if large and jit else None
-    waiting = iter(list(_blocks(views, 4 * _BLOCK if compiled else _BLOCK)))
+def _fill(quick: Callable[..., Any], compiled: Any, blocks: Iterator[list[Any]], taped: bool) -> list[list[Any]]:
+    """Fill the first array of each block, and return those with a NaN. Overflow or underflow makes a block NaN."""
+    unfinished, tape = [], None
+    with np.errstate(all="raise", invalid="ignore"):
+        for block in blocks:
+            out, *columns = block
+            try:
+                columns = [x.astype(np.float64, copy=False) for x in columns]
+                if compiled:
+                    compiled(*columns, out=out)
+                # A tape cannot tell which points fail a condition, so after the first such block it is put away.
+                elif not (taped := taped and (tape := tape or _Tape(quick, columns)).run([out, *columns])):
+                    for part, *inputs in _blocks([out, *columns], _BLOCK):
+                        part[...] = quick(*inputs)
+            except ArithmeticError:
+                out[...] = np.nan
+            if math.isnan(out.max()):
+                unfinished.append(block)
+    return unfinished
 
-    def work() -> list[list[Any]]:
-        unfinished = []
-        with np.errstate(all="raise", invalid="ignore"):
-            for block in waiting:
-                out, *columns = block
-                try:
-                    columns = [x.astype(np.float64, copy=False) for x in columns]
-                    if compiled:
-                        compiled(*columns, out=out)
-                    else:
-                        out[...] = quick(*columns)
-                except ArithmeticError:
-                    out[...] = np.nan
-                if math.isnan(out.max()):
-                    unfinished.append(block)
-        return unfinished
 
-    if not large or (helpers := _thread_count() - 1) == 0:
+def _first_pass(quick: Callable[..., Any], views: list[Any], arithmetic: bool) -> list[list[Any]]:
+    if views[0].size < _LARGE:
+        return _fill(quick, None, _blocks(views, _BLOCK), False)
+    compiled = _compiled(quick) if arithmetic else None
+    is_dense = all(x.shape in ((), views[0].shape) for x in views)
+    taped = arithmetic and is_dense and "_pick" not in quick.__code__.co_names
+    # Threads wait for each other between NumPy calls, so cheap calls need long blocks.
+    waiting = iter(list(_blocks(views, 4 * _BLOCK if compiled else 3 * _BLOCK if taped else _BLOCK)))
+    work = functools.partial(_fill, quick, compiled, waiting, taped)
+    if (helpers := _thread_count() - 1) == 0:
         return work()
     from concurrent.futures import ThreadPoolExecutor
 
@@ -2195,7 +2303,16 @@ def _first_pass(quick: Callable[..., Any], views: list[Any], jit: bool) -> list[
 
 
 _Floats: TypeAlias = NDArray[np.float64] | np.float64
+_SCALAR_TYPES = frozenset({float, int, np.float64})
 _FLOAT_TYPES = (np.float64, np.longdouble) if np.finfo(np.longdouble).nmant in (63, 112) else (np.float64,)
+
+
+@np.errstate(all="raise", invalid="ignore")
+def _attempt(quick: Callable[..., Any], arguments: Iterable[Any]) -> Any:
+    try:
+        return quick(*arguments)
+    except ArithmeticError:
+        return math.nan
 
 
 def _in_floats(form: Callable[..., Any], columns: Sequence[Any], dtype: Any) -> Any:
@@ -2214,6 +2331,7 @@ class _Formula:
     3. The same forms in ball arithmetic, at rising precision. Complex numbers always come this way.
 
     `parameters` maps each name to int, float or complex, and `domain` maps the text of each condition to its truth.
+    `arithmetic` says that `quick` has no costly function, so that a compiled loop beats NumPy's vectorised ones.
     """
 
     def __init__(
@@ -2223,27 +2341,27 @@ class _Formula:
         domain: Callable[..., dict[str, _Number]],
         forms: Sequence[Callable[..., _Number]],
         quick: Callable[..., Any] | None = None,
-        jit: bool = False,
-        result: type = float,
+        arithmetic: bool = False,
+        result: type[Any] = float,
     ) -> None:
         self.name, self.parameters, self.domain, self.forms = name, parameters, domain, forms
-        self.quick, self.jit, self.result = quick, jit, result
+        self.quick, self.arithmetic, self.result = quick, arithmetic, result
 
-    def __call__(self, *arguments: ArrayLike) -> Any:
-        if self.quick and {float, int, np.float64}.issuperset(map(type, arguments)):
-            try:
-                with np.errstate(all="raise", invalid="ignore"):
-                    value = self.quick(*map(np.float64, arguments))
-                if value == value:
-                    return np.float64(value)
-            except ArithmeticError:
-                pass
+    def __call__(self, *arguments: Any) -> Any:
+        if self.quick and _SCALAR_TYPES.issuperset(map(type, arguments)):
+            value = _attempt(self.quick, map(np.float64, arguments))
+            if value == value:
+                return np.float64(value)
         arrays = [self.as_array(name, x) for name, x in zip(self.parameters, arguments, strict=True)]
         try:
-            result = np.empty(np.broadcast_shapes(*(x.shape for x in arrays)), self.result)
+            result = np.empty(np.broadcast(0, *arrays).shape, self.result)
         except ValueError:
             shapes = ", ".join(f"{name} {x.shape}" for name, x in zip(self.parameters, arrays, strict=True))
             raise ValueError(f"{self.name} cannot broadcast these shapes together: {shapes}") from None
+        if self.quick and result.ndim and 0 < result.size <= _BLOCK:
+            result[...] = _attempt(self.quick, [x.astype(np.float64, copy=False) for x in arrays])
+            if not math.isnan(np.maximum.reduce(result, None)):
+                return result
         if result.size and (missed := self.fill(np.atleast_1d(result), arrays)):
             message = f"{self.name} has no finite {'real ' * (self.result is float)}value that could be found at "
             warnings.warn(message + missed[0] + " and other points" * (len(missed) > 1), RuntimeWarning, stacklevel=3)
@@ -2261,11 +2379,11 @@ class _Formula:
     def fill(self, result: Any, arrays: list[Any]) -> list[str]:
         """Returns some of the points that have no finite value."""
         shaped = (x.reshape((1,) * (result.ndim - x.ndim) + x.shape if x.size != 1 else ()) for x in arrays)
-        views, missed = [result, *shaped], []
+        views, missed = [result, *shaped], list[str]()
         if self.quick is None:
             result[...] = np.nan
         with np.errstate(all="ignore"):
-            for block in _first_pass(self.quick, views, self.jit) if self.quick else [views]:
+            for block in _first_pass(self.quick, views, self.arithmetic) if self.quick else [views]:
                 left = np.count_nonzero(np.isnan(block[0]))
                 for out, *columns in _blocks(block, block[0].size if left < _BLOCK // 2 else _BLOCK // 2):
                     todo = np.nonzero(np.isnan(out))
@@ -2318,7 +2436,9 @@ class _Formula:
 
     def at_finite(self, columns: list[Any], count: int) -> Any:
         result, todo = np.empty(count, self.result), np.arange(count)
-        for dtype in () if complex in self.parameters.values() else _FLOAT_TYPES:
+        # For a single point, balls are quicker than arrays with bounds.
+        skip_floats = complex in self.parameters.values() or (count == 1 and _has_flint())
+        for dtype in () if skip_floats else _FLOAT_TYPES:
             for form in self.forms:
                 if todo.size:
                     found = _in_floats(form, [x[todo] for x in columns], dtype)
@@ -2341,71 +2461,71 @@ class _Formula:
         return ", ".join(f"{name}={x[index].item()!r}" for name, x in zip(self.parameters, columns, strict=True))
 
 
-_acute_interval_mean_formula = _Formula(
+_evaluate_acute_interval_mean = _Formula(
     "acute_interval_mean",
     {"k": float, "theta": float, "rho": float, "beta1": float, "delta1": float, "omega": float},
     _acute_interval_mean_domain,
     [_acute_interval_mean_form_1],
     quick=_acute_interval_mean_quick,
-    jit=True,
+    arithmetic=True,
 )
-_acute_interval_factorial_moment_formula = _Formula(
+_evaluate_acute_interval_factorial_moment = _Formula(
     "acute_interval_factorial_moment",
     {"k": float, "theta": float, "rho": float, "beta1": float, "delta1": float, "omega": float},
     _acute_interval_factorial_moment_domain,
     [_acute_interval_factorial_moment_form_1],
     quick=_acute_interval_factorial_moment_quick,
-    jit=True,
+    arithmetic=True,
 )
-_first_acute_interval_mean_formula = _Formula(
+_evaluate_first_acute_interval_mean = _Formula(
     "first_acute_interval_mean",
     {"k": float, "theta": float, "rho": float, "beta1": float, "delta1": float, "omega": float},
     _first_acute_interval_mean_domain,
     [_first_acute_interval_mean_form_1],
     quick=_first_acute_interval_mean_quick,
-    jit=True,
+    arithmetic=True,
 )
-_first_acute_interval_factorial_moment_formula = _Formula(
+_evaluate_first_acute_interval_factorial_moment = _Formula(
     "first_acute_interval_factorial_moment",
     {"k": float, "theta": float, "rho": float, "beta1": float, "delta1": float, "omega": float},
     _first_acute_interval_factorial_moment_domain,
     [_first_acute_interval_factorial_moment_form_1],
     quick=_first_acute_interval_factorial_moment_quick,
-    jit=True,
+    arithmetic=True,
 )
-_chronic_interval_mean_formula = _Formula(
+_evaluate_chronic_interval_mean = _Formula(
     "chronic_interval_mean",
     {"k": float, "theta": float, "rho": float, "beta2": float, "delta2": float, "omega": float},
     _chronic_interval_mean_domain,
     [_chronic_interval_mean_form_1],
     quick=_chronic_interval_mean_quick,
-    jit=True,
+    arithmetic=True,
 )
-_chronic_interval_factorial_moment_formula = _Formula(
+_evaluate_chronic_interval_factorial_moment = _Formula(
     "chronic_interval_factorial_moment",
     {"k": float, "theta": float, "rho": float, "beta2": float, "delta2": float, "omega": float},
     _chronic_interval_factorial_moment_domain,
     [_chronic_interval_factorial_moment_form_1],
     quick=_chronic_interval_factorial_moment_quick,
-    jit=True,
+    arithmetic=True,
 )
-_first_chronic_interval_mean_formula = _Formula(
+_evaluate_first_chronic_interval_mean = _Formula(
     "first_chronic_interval_mean",
     {"k": float, "theta": float, "rho": float, "beta2": float, "delta2": float, "omega": float},
     _first_chronic_interval_mean_domain,
     [_first_chronic_interval_mean_form_1],
     quick=_first_chronic_interval_mean_quick,
-    jit=True,
+    arithmetic=True,
 )
-_first_chronic_interval_factorial_moment_formula = _Formula(
+_evaluate_first_chronic_interval_factorial_moment = _Formula(
     "first_chronic_interval_factorial_moment",
     {"k": float, "theta": float, "rho": float, "beta2": float, "delta2": float, "omega": float},
     _first_chronic_interval_factorial_moment_domain,
     [_first_chronic_interval_factorial_moment_form_1],
     quick=_first_chronic_interval_factorial_moment_quick,
-    jit=True,
+    arithmetic=True,
 )
-_spanning_interval_mean_formula = _Formula(
+_evaluate_spanning_interval_mean = _Formula(
     "spanning_interval_mean",
     {
         "k": float,
@@ -2420,9 +2540,9 @@ _spanning_interval_mean_formula = _Formula(
     _spanning_interval_mean_domain,
     [_spanning_interval_mean_form_1],
     quick=_spanning_interval_mean_quick,
-    jit=True,
+    arithmetic=True,
 )
-_spanning_interval_factorial_moment_formula = _Formula(
+_evaluate_spanning_interval_factorial_moment = _Formula(
     "spanning_interval_factorial_moment",
     {
         "k": float,
@@ -2437,9 +2557,9 @@ _spanning_interval_factorial_moment_formula = _Formula(
     _spanning_interval_factorial_moment_domain,
     [_spanning_interval_factorial_moment_form_1],
     quick=_spanning_interval_factorial_moment_quick,
-    jit=True,
+    arithmetic=True,
 )
-_first_spanning_interval_mean_formula = _Formula(
+_evaluate_first_spanning_interval_mean = _Formula(
     "first_spanning_interval_mean",
     {
         "k": float,
@@ -2454,9 +2574,9 @@ _first_spanning_interval_mean_formula = _Formula(
     _first_spanning_interval_mean_domain,
     [_first_spanning_interval_mean_form_1],
     quick=_first_spanning_interval_mean_quick,
-    jit=True,
+    arithmetic=True,
 )
-_first_spanning_interval_factorial_moment_formula = _Formula(
+_evaluate_first_spanning_interval_factorial_moment = _Formula(
     "first_spanning_interval_factorial_moment",
     {
         "k": float,
@@ -2471,33 +2591,33 @@ _first_spanning_interval_factorial_moment_formula = _Formula(
     _first_spanning_interval_factorial_moment_domain,
     [_first_spanning_interval_factorial_moment_form_1],
     quick=_first_spanning_interval_factorial_moment_quick,
-    jit=True,
+    arithmetic=True,
 )
-_acute_interval_pgf_formula = _Formula(
+_evaluate_acute_interval_pgf = _Formula(
     "acute_interval_pgf",
     {"z": float, "k": float, "theta": float, "rho": float, "beta1": float, "delta1": float, "omega": float},
     _acute_interval_pgf_domain,
     [_acute_interval_pgf_form_1],
 )
-_first_acute_interval_pgf_formula = _Formula(
+_evaluate_first_acute_interval_pgf = _Formula(
     "first_acute_interval_pgf",
     {"z": float, "k": float, "theta": float, "rho": float, "beta1": float, "delta1": float, "omega": float},
     _first_acute_interval_pgf_domain,
     [_first_acute_interval_pgf_form_1],
 )
-_chronic_interval_pgf_formula = _Formula(
+_evaluate_chronic_interval_pgf = _Formula(
     "chronic_interval_pgf",
     {"z": float, "k": float, "theta": float, "rho": float, "beta2": float, "delta2": float, "omega": float},
     _chronic_interval_pgf_domain,
     [_chronic_interval_pgf_form_1],
 )
-_first_chronic_interval_pgf_formula = _Formula(
+_evaluate_first_chronic_interval_pgf = _Formula(
     "first_chronic_interval_pgf",
     {"z": float, "k": float, "theta": float, "rho": float, "beta2": float, "delta2": float, "omega": float},
     _first_chronic_interval_pgf_domain,
     [_first_chronic_interval_pgf_form_1],
 )
-_spanning_interval_pgf_formula = _Formula(
+_evaluate_spanning_interval_pgf = _Formula(
     "spanning_interval_pgf",
     {
         "z": float,
@@ -2513,7 +2633,7 @@ _spanning_interval_pgf_formula = _Formula(
     _spanning_interval_pgf_domain,
     [_spanning_interval_pgf_form_1],
 )
-_first_spanning_interval_pgf_formula = _Formula(
+_evaluate_first_spanning_interval_pgf = _Formula(
     "first_spanning_interval_pgf",
     {
         "z": float,
@@ -2529,7 +2649,7 @@ _first_spanning_interval_pgf_formula = _Formula(
     _first_spanning_interval_pgf_domain,
     [_first_spanning_interval_pgf_form_1],
 )
-_reproduction_number_formula = _Formula(
+_evaluate_reproduction_number = _Formula(
     "reproduction_number",
     {
         "k": float,
@@ -2544,9 +2664,9 @@ _reproduction_number_formula = _Formula(
     _reproduction_number_domain,
     [_reproduction_number_form_1],
     quick=_reproduction_number_quick,
-    jit=True,
+    arithmetic=True,
 )
-_offspring_variance_formula = _Formula(
+_evaluate_offspring_variance = _Formula(
     "offspring_variance",
     {
         "k": float,
@@ -2561,9 +2681,9 @@ _offspring_variance_formula = _Formula(
     _offspring_variance_domain,
     [_offspring_variance_form_1],
     quick=_offspring_variance_quick,
-    jit=True,
+    arithmetic=True,
 )
-_first_spanning_interval_variance_formula = _Formula(
+_evaluate_first_spanning_interval_variance = _Formula(
     "first_spanning_interval_variance",
     {
         "k": float,
@@ -2578,28 +2698,28 @@ _first_spanning_interval_variance_formula = _Formula(
     _first_spanning_interval_variance_domain,
     [_first_spanning_interval_variance_form_1],
     quick=_first_spanning_interval_variance_quick,
-    jit=True,
+    arithmetic=True,
 )
-_homogeneous_reproduction_number_formula = _Formula(
+_evaluate_homogeneous_reproduction_number = _Formula(
     "homogeneous_reproduction_number",
     {"k": float, "theta": float, "beta1": float, "beta2": float, "delta1": float, "delta2": float, "omega": float},
     _homogeneous_reproduction_number_domain,
     [_homogeneous_reproduction_number_form_1],
     quick=_homogeneous_reproduction_number_quick,
-    jit=True,
+    arithmetic=True,
 )
-_average_rate_variance_formula = _Formula(
+_evaluate_average_rate_variance = _Formula(
     "average_rate_variance",
     {"t": float, "k": float, "theta": float, "rho": float},
     _average_rate_variance_domain,
     [_average_rate_variance_form_1, _average_rate_variance_form_2],
     quick=_average_rate_variance_quick,
 )
-_homogeneous_offspring_variance_formula = _Formula(
+_evaluate_homogeneous_offspring_variance = _Formula(
     "homogeneous_offspring_variance",
     {"k": float, "theta": float, "beta1": float, "beta2": float, "delta1": float, "delta2": float, "omega": float},
     _homogeneous_offspring_variance_domain,
     [_homogeneous_offspring_variance_form_1],
     quick=_homogeneous_offspring_variance_quick,
-    jit=True,
+    arithmetic=True,
 )

@@ -23,7 +23,7 @@ class _Definition:
 @functools.cache
 def _read() -> tuple[dict[str, _Definition], dict[str, str]]:
     """The top-level definitions by name, and for each imported name the statement that imports it."""
-    definitions, imports = {}, {}
+    definitions, imports = {}, {"ArrayLike": "from numpy.typing import"}
     for file in _FILES:
         source = resources.files("numeric.generate.runtime").joinpath(f"{file}.py").read_text(encoding="utf-8")
         lines = source.splitlines()

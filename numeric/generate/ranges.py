@@ -27,7 +27,7 @@ class Range(NamedTuple):
 
     @property
     def largest(self) -> End:
-        return max(abs(self.low), abs(self.high))
+        return max(-self.low, self.high)
 
     @property
     def smallest(self) -> End:

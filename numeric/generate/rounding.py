@@ -180,9 +180,9 @@ class Analysis:
         of_base, of_exponent, fixed = self.of(base).error, self.of(exponent).error, value_of(exponent)
         if fixed is not None and fixed.denominator == 1 and fixed <= 10**6:
             return self._joined(float(fixed) * (of_base + 1) + (_COMMON if fixed > 2 else 0), (base,))
-        # These two also keep out the NaN and the infinities that `power` would turn into 1.
-        guards = [e.Relation(self._magnitude(base), "<", e.INFINITY), e.Relation(_size(exponent), "<", e.INFINITY)]
-        guards = [guard for guard, part in zip(guards, (base, exponent), strict=True) if value_of(part) is None]
+        # These keep out the NaN and the infinities that `power` would turn into 1.
+        varying = (part for part in (base, exponent) if value_of(part) is None)
+        guards: list[Expr] = [e.Relation(self._magnitude(part), "<", e.INFINITY) for part in varying]
         error = float(_COMMON)
         if of_base:
             largest = self._ranges.of(exponent).largest

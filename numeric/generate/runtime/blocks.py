@@ -51,7 +51,7 @@ def _compiled(quick: Callable[..., Any]) -> Any:
 
 
 def _fill(quick: Callable[..., Any], compiled: Any, blocks: Iterator[list[Any]], taped: bool) -> list[list[Any]]:
-    """Fill the first array of each block, and return those that have a NaN, as does any that overflows or underflows."""
+    """Fill the first array of each block, and return those with a NaN. Overflow or underflow makes a block NaN."""
     unfinished, tape = [], None
     with np.errstate(all="raise", invalid="ignore"):
         for block in blocks:

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from numeric.generate.runtime.balls import _continued, _has_flint, _in_balls, _settled
 from numeric.generate.runtime.blocks import _BLOCK, _blocks, _first_pass
@@ -56,12 +56,12 @@ class _Formula:
         forms: Sequence[Callable[..., _Number]],
         quick: Callable[..., Any] | None = None,
         arithmetic: bool = False,
-        result: type = float,
+        result: type[Any] = float,
     ) -> None:
         self.name, self.parameters, self.domain, self.forms = name, parameters, domain, forms
         self.quick, self.arithmetic, self.result = quick, arithmetic, result
 
-    def __call__(self, *arguments: ArrayLike) -> Any:
+    def __call__(self, *arguments: Any) -> Any:
         if self.quick and _SCALAR_TYPES.issuperset(map(type, arguments)):
             value = _attempt(self.quick, map(np.float64, arguments))
             if value == value:
@@ -93,7 +93,7 @@ class _Formula:
     def fill(self, result: Any, arrays: list[Any]) -> list[str]:
         """Returns some of the points that have no finite value."""
         shaped = (x.reshape((1,) * (result.ndim - x.ndim) + x.shape if x.size != 1 else ()) for x in arrays)
-        views, missed = [result, *shaped], []
+        views, missed = [result, *shaped], list[str]()
         if self.quick is None:
             result[...] = np.nan
         with np.errstate(all="ignore"):

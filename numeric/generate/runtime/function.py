@@ -51,7 +51,8 @@ class _Function:
         errors = [
             x.error if v is x.value else x.error + abs(v - x.value) for x, v in zip(arguments, values, strict=True)
         ]
-        value, spread = self.rough(*values), 0.0
+        value = self.rough(*values)
+        spread: Any = 0.0
         own = self.error(value, *values) if callable(self.error) else self.error * abs(value)
         if any(np.any(e) for e in errors):
             steps = [e + (e > 0) * limits.eps * abs(v) for v, e in zip(values, errors, strict=True)]
