@@ -54,7 +54,7 @@ def test_conditions(outcomes, text, verdict):
         ("<!-- workings: define g(x) = x^2 -->\n# Far\n$g(3) = 9$, $g(2) = 5$", ["proved", "refuted"]),
         ("$$a(x+1) = ax + a$$", ["proved"]),
         ("$$2a(x+1) = 2$$", ["not read"]),
-        ("<!-- workings: function a -->\n$$a(x+1) = ax + a$$", ["equation"]),
+        ("<!-- workings: function a -->\n$$a(x+1) = ax + a$$", ["definition"]),
         ("<!-- workings: symbol f -->\n$$f(x) + f(y) = f(x + y)$$", ["proved"]),
     ],
 )

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple
 
 from derivations import expr as e
@@ -48,7 +49,12 @@ class Form:
     support: tuple[Expr, ...] | None = ()
     measured: bool = False
 
-    @property
+    @cached_property
+    def keys(self) -> frozenset[Key]:
+        """The names that it mentions."""
+        return frozenset(_keys_in(self.function))
+
+    @cached_property
     def is_value(self) -> bool:
         """A number given to a symbol is seldom meant for the whole document."""
         body = self.function.body
@@ -99,7 +105,7 @@ class Definitions:
 
     def forget(self, name: str) -> None:
         """The name means something new, and so do its derivatives, its values and its moments."""
-        for key in [key for key in self.forms if name and _concerns(key.name, name)]:
+        for key in [key for key in self.forms if name and name in key.name and _concerns(key.name, name)]:
             if self.forms[key][0].position is not None or key.name == name:
                 del self.forms[key]
 
@@ -118,8 +124,9 @@ class Definitions:
         ]
         return sorted(found, key=lambda equation: equation.position, reverse=True)[:_MOST_EQUATIONS]
 
-    def depends_on(self, name: str, variable: str) -> bool:
-        return any(Key(variable) in self._reach(form) for form in self.forms.get(Key(name), ()))
+    def depends_on(self, name: str, *variables: str) -> bool:
+        """Whether the name is defined by any of the variables."""
+        return any(not self._reach(form).isdisjoint(map(Key, variables)) for form in self.forms.get(Key(name), ()))
 
     def _define_sequence(self, key: Key) -> None:
         """`a_n = 2^n` also says what `a_3` is."""
@@ -147,15 +154,15 @@ class Definitions:
     def _reach(self, form: Form) -> set[Key]:
         """Every name on which the form depends, directly or through other definitions."""
         reached: set[Key] = set()
-        waiting = list(_keys_in(form.function))
+        waiting = list(form.keys)
         for key in waiting:
             if key not in reached:
                 reached.add(key)
-                waiting += (inner for other in self.forms.get(key, ()) for inner in _keys_in(other.function))
+                waiting += (inner for other in self.forms.get(key, ()) for inner in other.keys)
         return reached
 
     def _leading_to(self, key: Key, forms: list[Form]) -> set[Key]:
-        mentioned = {inner for form in forms for inner in _keys_in(form.function) if inner != key}
+        mentioned = {inner for form in forms for inner in form.keys if inner != key}
         return {name for name in mentioned if any(key in self._reach(form) for form in self.forms.get(name, ()))}
 
 

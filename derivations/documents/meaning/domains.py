@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
+from itertools import islice
 
 from derivations import expr as e
 from derivations.documents.meaning.definitions import Position
@@ -13,6 +14,7 @@ from derivations.tree import free_symbols, rational_value, walk
 
 _COUNTER = re.compile(r"[i-nN](_\w+)?")
 _MOST_IN_A_GROUP = 6
+_LATEST_GROUPS = 20
 
 
 @dataclass(frozen=True)
@@ -23,6 +25,15 @@ class Condition:
     position: Position | None
     batch: int
     assumed: bool = False
+
+    def has_lapsed(self, position: Position) -> bool:
+        """That x was complex or negative in one section says nothing about the x of the next."""
+        if self.position is None or self.position.section == position.section or self.assumed:
+            return False
+        if isinstance(self.formula, e.Member):
+            return self.formula.number_set != "integers"
+        sides = (self.formula.left, self.formula.right) if isinstance(self.formula, e.Relation) else ()
+        return any(isinstance(side, e.Neg) for side in sides) or _is_negative(self.formula)
 
     def is_near(self, position: Position) -> bool:
         if self.position is None or self.position.sentence == position.sentence:
@@ -40,7 +51,7 @@ class Conditions:
         key = frozenset(free_symbols(condition.formula)), isinstance(condition.formula, e.Member)
         known = self.groups.pop(key, [])
         if condition.position is None:
-            kept = [c for c in known if c.position is None and not _replaces(condition, c)]
+            kept = [c for c in known if c.position is None and c.batch == condition.batch]
         else:
             kept = [c for c in known if c.position is None or c.batch == condition.batch]
         self.groups[key] = [*kept[1 - _MOST_IN_A_GROUP :], condition]
@@ -48,10 +59,14 @@ class Conditions:
     def about(self, names: Collection[str]) -> list[Condition]:
         return [c for (symbols, _), group in self.groups.items() if not symbols.isdisjoint(names) for c in group]
 
+    def latest_names(self) -> set[str]:
+        return {name for symbols, _ in islice(reversed(self.groups), _LATEST_GROUPS) for name in symbols}
 
-def _replaces(new: Condition, old: Condition) -> bool:
-    """A later directive replaces an earlier one, unless no formula stands between them."""
-    return new.batch != old.batch
+
+def _is_negative(condition: Expr) -> bool:
+    if not isinstance(condition, e.Relation):
+        return False
+    return condition.right == e.ZERO and "<" in condition.sign or condition.left == e.ZERO and ">" in condition.sign
 
 
 def is_simple(condition: Expr) -> bool:

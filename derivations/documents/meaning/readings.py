@@ -88,8 +88,12 @@ class Interpreter:
 
     def _resolved(self, relation: e.Relation, choices: list[Choice]) -> list[_Resolved]:
         found: list[_Resolved] = []
+        has_values = True
         for choice in choices:
+            if choice is _VALUED and not has_values:
+                break
             resolved = self._resolve(relation, choice)
+            has_values = resolved.resolver.passed_a_value
             possible = can_be_identity(resolved.stated) or (self.setting.forced and choice is not _BARE)
             restates = resolved.stated.left == resolved.stated.right and self.setting.subject
             new = all(resolved.stated != other.stated for other in found)
@@ -198,22 +202,26 @@ class Interpreter:
         symbols = set(free_symbols(resolved.stated))
         if not symbols:
             return []
-        defined = [key.name for key in known.definitions.forms] if resolved.choice.definitions else []
-        found: list[Expr] = []
-        names, reach = {*symbols, *free_symbols(resolved.written), *defined}, set(symbols)
+        # With rho defined as lambda/mu, `rho < 1` is a condition on lambda and mu.
+        latest = known.conditions.latest_names() if resolved.choice.definitions else ()
+        defined = [name for name in latest if known.definitions.depends_on(name, *symbols)]
+        found: dict[Expr, None] = {}
+        seen: set[int] = set()
+        reach = set(symbols)
         for _ in range(2):
-            for condition in known.conditions.about(names):
-                if near_only and not condition.is_near(self.position):
+            for condition in known.conditions.about({*reach, *free_symbols(resolved.written), *defined}):
+                is_near = condition.is_near(self.position)
+                if id(condition) in seen or condition.has_lapsed(self.position) or (near_only and not is_near):
                     continue
+                seen.add(id(condition))
                 formula = resolver.resolve(condition.formula)
                 in_full = expand(formula, resolver.definitions(formula))
                 own = set(free_symbols(in_full))
-                linked = not own.isdisjoint(symbols) and domains.is_simple(in_full) and condition.is_near(self.position)
+                linked = is_near and not own.isdisjoint(reach) and domains.is_simple(in_full)
                 if own and (own <= reach or linked) and not contains(in_full, (e.Apply, *OPERATORS)):
-                    found += [formula] * (formula not in found)
+                    found[formula] = None
                     reach |= own
-            names = names | reach
-        return found[-_MOST_CONDITIONS:]
+        return list(found)[-_MOST_CONDITIONS:]
 
     def _other_choices(self, found: list[_Resolved]) -> list[Choice]:
         """An earlier line may be the wrong one, and this one may go on from either side of it."""

@@ -40,6 +40,7 @@ class Resolver:
     def __init__(self, known: Definitions, choice: Choice, arbitrary: frozenset[str] = frozenset()) -> None:
         self.known, self.choice, self.arbitrary = known, choice, arbitrary
         self.used: dict[str, tuple[Key, Form]] = {}
+        self.passed_a_value = False
         self._written: dict[str, Definition] = {}
         self._seen: set[str] = set()
         self._open: list[str] = []
@@ -77,6 +78,7 @@ class Resolver:
     def _stated(self, key: Key) -> _Found | None:
         known = self.known.forms.get(key, ()) if self.choice.definitions else ()
         forms = [form for form in known if self.choice.values or not form.is_value]
+        self.passed_a_value |= len(forms) < len(known)
         if not forms or self.choice.forms.get(key, 0) >= len(forms):
             return None
         form = forms[self.choice.forms.get(key, 0 if self.choice.original else -1)]
