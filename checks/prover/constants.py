@@ -82,12 +82,13 @@ def algebraic_number_is_zero(field: Field, poly: Poly) -> bool:
                 sizes[index] = multiple, bound / degree
         degrees, numbers = part.degrees(), part.coeffs()
         multiple = math.log2(math.lcm(*(int(c.q) for c in numbers))) + sum(int(degrees[i]) * sizes[i][0] for i in used)
-        largest = math.log2(max(1, int(sum(abs(c) for c in numbers).ceil())))
+        largest = math.log2(max(1, int(sum(map(abs, numbers), fmpq(0)).ceil())))
         return multiple, largest + sum(int(degrees[i]) * sizes[i][1] for i in used)
 
     def value(bits: int) -> acb | None:
-        balls = {i: enclosure(field.meanings[i], 50 * (bits // 160 + 1)) for i in variables_of(poly)}
-        if any(ball is None for ball in balls.values()):
+        found = {i: enclosure(field.meanings[i], 50 * (bits // 160 + 1)) for i in variables_of(poly)}
+        balls = {i: ball for i, ball in found.items() if ball is not None}
+        if len(balls) < len(found):
             return None
         with ctx.workprec(bits):
             return sum((c * math.prod(b ** int(p[i]) for i, b in balls.items()) for p, c in poly.terms()), acb(0))

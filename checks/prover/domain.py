@@ -351,6 +351,10 @@ class Domain:
                     yield Fact(substitute(law.fact.term, values), law.fact.signs)
 
 
+def is_bound(symbol: Term) -> bool:
+    return _age(symbol) >= 0
+
+
 def _age(symbol: Term) -> int:
     """The depth at which a bound variable was opened, or -1 for a symbol of the claim."""
     return int(symbol.name[len("<variable ") : -1]) if symbol.name.startswith("<variable ") else -1

@@ -26,6 +26,7 @@ from checks.prover.terms import (
     Arbitrary,
     Bound,
     Cases,
+    Integral,
     OdeValue,
     RecurrenceValue,
     Root,
@@ -88,6 +89,9 @@ def establish(goal: Goal, work: Work, depth: int = 0) -> bool:
             domain = _domain(goal, work)
         if domain is None:
             return bool(depth)
+        if pinned := next((h for h in goal.hypotheses if _is_pinned(h, domain)), None):
+            others = tuple(h for h in goal.hypotheses if h != pinned)
+            return establish(replace(goal, hypotheses=(*others, test(pinned.args[0], ZERO))), work, depth)
         if depth and (only := _few_values(goal, domain, 1)) is not None:
             return all(establish(case, work, depth) for case in only)
         return _settle(goal, domain, depth)
@@ -104,11 +108,18 @@ def establish(goal: Goal, work: Work, depth: int = 0) -> bool:
     return all(establish(case, work, depth + 1) for case in cases)
 
 
+def _is_pinned(hypothesis: Term, domain: Domain) -> bool:
+    """An inequality whose opposite is assumed too."""
+    weak = isinstance(hypothesis, Test) and hypothesis.args[1] in (ZERO | POSITIVE, ZERO | NEGATIVE)
+    return weak and domain.stated.get(hypothesis.args[0]) == ZERO
+
+
 def _settle(goal: Goal, domain: Domain, depth: int) -> bool:
     """Raises `Stuck` for want of a proof."""
     sides = _with_cases_chosen(goal.sides, domain)
     try:
-        if _is_true(*evaluate(sides, domain)[:2], goal.signs, domain):
+        left, right, *_ = evaluate(sides, domain)
+        if _is_true(left, right, goal.signs, domain):
             return True
     except Stuck:
         if not depth or not any(_is_undefined(side, domain) for side in sides[:2]):
@@ -156,8 +167,12 @@ def _denominators(side: Term) -> list[Term]:
 
 def _is_undefined(side: Term, domain: Domain) -> bool:
     """For a side as it was written. A claim says nothing about such points."""
-    if any(part is sp.nan or part is sp.zoo for part in subterms(side)):
-        return True
+    for part in subterms(side):
+        if part is sp.nan or part is sp.zoo:
+            return True
+        occupied = isinstance(part, Integral) and all(end.is_number for end in part.outer) and len(set(part.outer)) > 1
+        if occupied and not holds_any(part, Cases) and part.has(sp.nan, sp.zoo):
+            return True
     return any(is_zero(evaluate(base, domain), domain) for base in _denominators(side))
 
 
@@ -213,7 +228,7 @@ def _domain(goal: Goal, work: Work) -> Domain | None:
         if not isinstance(condition, Test) or condition.args[1] == ZERO or holds_any(condition, _JUMPS):
             tied |= condition.free_symbols
     for part in subterms(goal.sides, inside=True):
-        if isinstance(part, (Test, Whole, *_JUMPS)) and holds_any(sp.Tuple(*part.args), (sp.Function, Bound)):
+        if type(part) in (Test, Whole, *_JUMPS) and holds_any(sp.Tuple(*part.args), (sp.Function, Bound)):
             tied |= part.free_symbols
     return replace(domain, tied=frozenset(tied)) if goal.signs & ZERO else domain
 

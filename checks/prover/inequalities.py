@@ -9,7 +9,7 @@ import sympy as sp
 
 from checks.prover import equality, evaluation, functions
 from checks.prover.calculus import derivatives, exchange, merging, uniqueness
-from checks.prover.domain import Domain
+from checks.prover.domain import Domain, is_bound
 from checks.prover.field import linear_in, rational
 from checks.prover.functions.bounds import bounds_of
 from checks.prover.terms import (
@@ -24,7 +24,6 @@ from checks.prover.terms import (
     Integral,
     Stuck,
     Sum,
-    depends,
     holds_any,
     is_finite,
     name_of,
@@ -162,7 +161,9 @@ def _by_bounds(gap: Term, strict: bool, domain: Domain, depth: int) -> bool:
     for call in subterms(gap):
         options = list(bounds_of(call, domain)) if call.is_Function else []
         line = _as_line(gap, call) if options else None
-        for bound, side, open_end in options if line else ():
+        if line is None:
+            continue
+        for bound, side, open_end in options:
             slope = side * line[1]
             if domain.is_nonnegative(slope):
                 still_strict = strict and not (open_end and domain.is_positive(slope))
@@ -204,9 +205,13 @@ def _by_monotonicity(gap: Term, strict: bool, domain: Domain, depth: int) -> boo
     """From a point where it holds, the gap only grows."""
     varied = [p for p in subterms(gap) if p.is_Function or isinstance(p, Bound) or (p.is_Pow and not p.exp.is_Integer)]
     symbols = {s for part in varied for s in part.free_symbols} - domain.complexes
-    for x in sorted(ordered(symbols - domain.integers), key=lambda s: (not s.name.startswith("<"), gap.count(s))):
-        ends = [end for end, _ in uniqueness.ends_of(x, domain) if not depends(end, x)]
-        for anchor in dict.fromkeys([*ends[:2], *_balance_points(gap, x, domain), *([sp.oo] if ends else [])]):
+    for x in sorted(ordered(symbols - domain.integers), key=lambda s: (not is_bound(s), gap.count(s))):
+        ends = [
+            end
+            for end, _ in uniqueness.ends_of(x, domain)
+            if not any(map(is_bound, end.free_symbols)) and not (is_bound(x) and end.is_Symbol)
+        ]
+        for anchor in dict.fromkeys([*_balance_points(gap, x, domain), *ends[:2], *([sp.oo] if ends else [])]):
             with suppress(Stuck):
                 if _grows_from(gap, x, anchor, strict, domain, depth):
                     return True

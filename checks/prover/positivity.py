@@ -206,7 +206,8 @@ class Positivity:
 
     def _bounds(self, index: int, done: frozenset[int]) -> tuple[list[Any], list[Any]]:
         """Facts b + a*x with a of known sign, each as (b, a, its own signs, the sign of a)."""
-        lowers, uppers = [], []
+        lowers: list[Any] = []
+        uppers: list[Any] = []
         for fact, allowed in self._facts:
             degrees = fact.degrees()
             if degrees[index] == 1 and all(degrees[other] == 0 for other in done if other != index):

@@ -130,8 +130,23 @@ def _of_process(term: Term) -> int:
 
 def _within(term: Term, lower: Term, upper: Term, domain: Domain) -> int:
     """POSITIVE strictly between the bounds, and NONNEGATIVE where it may reach them."""
-    signs = domain.sign(term - lower) | domain.sign(upper - term)
+    signs = domain.sign(upper - term)
+    signs |= domain.sign(term - lower) if not signs & ~NONNEGATIVE else 0
     return signs if not signs & ~NONNEGATIVE else REAL
+
+
+def _of_circular(name: str, x: Term, domain: Domain) -> int:
+    if not any(symbol in fact.parts for fact in domain.facts for symbol in x.free_symbols):
+        return REAL
+
+    def of_sine(angle: Term) -> int:
+        upper_half = _within(angle, 0, sp.pi, domain)
+        return upper_half if upper_half != REAL else negated(_within(angle, -sp.pi, 0, domain))
+
+    if name in ("sin", "csc"):
+        return of_sine(x)
+    cosine = of_sine(sp.pi / 2 - x)
+    return cosine if name in ("cos", "sec") or cosine == REAL else multiplied(of_sine(x), cosine)
 
 
 def _of_call(term: Term, domain: Domain) -> int:
@@ -145,9 +160,7 @@ def _of_call(term: Term, domain: Domain) -> int:
     if name in _KEEP_THE_SIGN:
         return domain.sign(x)
     if name in ("sin", "cos", "tan", "cot", "sec", "csc"):
-        sine = _within(x, 0, sp.pi, domain) & negated(_within(x, -sp.pi, 0, domain))
-        cosine = _within(x, -sp.pi / 2, sp.pi / 2, domain) & negated(_within(x, sp.pi / 2, 3 * sp.pi / 2, domain))
-        return sine if name in ("sin", "csc") else cosine if name in ("cos", "sec") else multiplied(sine, cosine)
+        return _of_circular(name, x, domain)
     if name == "log":
         return domain.sign(x - 1) if domain.is_nonnegative(x) else ANYTHING
     if name in ("asin", "atanh", "acos"):

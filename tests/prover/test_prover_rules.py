@@ -83,6 +83,7 @@ FORMULAS = {
         Integral(t*(1 + x*t)^(-a)*exp(-t), (t, 0, oo)); Integral(t^3*exp(t - a*t^2), (t, x, oo))
         Integral(sqrt(t - 1)*(1 + x - t)^a, (t, 1, 1 + x)); Integral(t*(x + t^3)^(-a - 1), (t, 0, oo))
         Integral(sin(t)^a*cos(t)^2, (t, 0, pi/2)); Integral(t^a/(exp(x*t) + 1), (t, 0, oo))
+        Integral(t^a*exp(-t)/(x + 2*t)^2, (t, 0, oo)); Integral(t^a*exp(-x*t)/((1 + t)*(3 + t)), (t, 0, oo))
         Integral(sqrt(2 + a*sin(t)^2), (t, 0, pi/2)); Integral(1/(sqrt(1 - t^2)*sqrt(1 + a*t^2)), (t, 0, 1))""",
 }
 CASES = [(text.strip(), assume) for assume, texts in FORMULAS.items() for text in texts.replace("\n", ";").split(";")]

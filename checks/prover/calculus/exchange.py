@@ -94,12 +94,25 @@ def converges(term: Term, domain: Domain) -> bool:
 def _is_integrable(body: Term, variable: Term, term: Term, inside: Domain) -> bool:
     if isinstance(term, Integral) and not is_continuous(body, variable, inside):
         return False
+    if any(name_of(factor) == "exp" for factor in sp.Mul.make_args(body)):
+        # How fast such a factor falls may depend on whether a parameter is 0, which is beside the point.
+        falling = [f for f in sp.Mul.make_args(body) if len(f.free_symbols) > 1 and _falls(f, variable, term, inside)]
+        body = sp.Mul(*(factor for factor in sp.Mul.make_args(body) if factor not in falling))
     ends = ((end, side) for end, side in zip(term.outer, (1, -1), strict=True))
     return all(
         limits.is_integrable_near(body, variable, end, side, inside)
         for end, side in ends
         if isinstance(term, Integral) or end in INFINITIES
     )
+
+
+def _falls(factor: Term, variable: Term, term: Term, inside: Domain) -> bool:
+    """Whether `factor` is a negative power of what is nowhere less than its positive value at the lower end."""
+    base, exponent = factor.as_base_exp()
+    if not base.is_Add or depends(exponent, variable) or term.outer[0] in INFINITIES:
+        return False
+    least = substitute(base, {variable: term.outer[0]})
+    return inside.is_nonnegative(-exponent) and inside.is_positive(least) and inside.is_nonnegative(base - least)
 
 
 def derivative_inside(term: Term, parameter: Term, domain: Domain) -> Term:
@@ -133,7 +146,7 @@ def limit_inside(term: Term, sizes: Growth) -> Term:
     if not is_continuous_at(term, u, sp.S.Zero, domain):
         if not depends(body, u):
             # Where both ends run into one singularity, the limit need not be 0.
-            if not domain.in_order(*ends, POSITIVE):
+            if not domain.in_order(ends[0], ends[1], POSITIVE):
                 raise Stuck
         elif ends != list(term.outer) or not _is_dominated(term, body, u, sp.S.Zero, domain):
             raise Stuck

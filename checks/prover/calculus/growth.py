@@ -171,12 +171,13 @@ class Growth:
             return self._of_exponential(term.args[0])
         return self._of_logarithm(term) if name == "log" else self._of_call(term)
 
-    def _nonzero(self, term: Term) -> Lead:
-        lead = self.lead(term)
-        if lead.coefficient is None:
+    def _coefficient(self, term: Term) -> Term:
+        """The leading one, which must not be 0."""
+        coefficient = self.lead(term).coefficient
+        if coefficient is None:
             raise Stuck
-        self.domain.require(lead.coefficient, NONZERO)
-        return lead
+        self.domain.require(coefficient, NONZERO)
+        return coefficient
 
     def _of_power(self, base: Term, exponent: Term) -> Lead:
         if exponent.is_Integer and exponent > 0:
@@ -187,7 +188,7 @@ class Growth:
             return replace(lead.scale_to(exponent), coefficient=None)
         if not self.domain.is_integer(exponent):
             self._check_branch(base, lead)
-        return replace(lead.scale_to(exponent), coefficient=power(self._nonzero(base).coefficient, exponent))
+        return replace(lead.scale_to(exponent), coefficient=power(self._coefficient(base), exponent))
 
     def _check_branch(self, term: Term, lead: Lead) -> None:
         """The argument of `term` must tend to that of its leading coefficient."""
@@ -213,6 +214,8 @@ class Growth:
         if best.logs != 0 and (simpler := equality.simplified(term, self.domain)) not in self._simplified:
             self._simplified.add(simpler)
             return self.lead(simpler)
+        if not best.rates and self.trend(best) < 0:
+            return self._of_vanishing(term)
         scale = self.scale(best)
         return self._of_vanishing(sp.Add(*(part / scale for part in term.args))) * best.scale_to(1)
 
@@ -268,7 +271,7 @@ class Growth:
 
     def _of_logarithm(self, term: Term) -> Lead:
         (inner,) = term.args
-        lead = self._nonzero(inner)
+        lead, value = self.lead(inner), self._coefficient(inner)
         self._check_branch(inner, lead)
         if lead.rates:
             (k, m), rate = self._fastest_first(lead)[0]
@@ -277,11 +280,7 @@ class Growth:
             return Lead(-lead.order, logs=sp.S.One)
         if lead.logs != 0:
             return Lead(None, logs=_HALF)
-        return (
-            self.lead(inner - 1)
-            if equality.is_zero(lead.coefficient - 1, self.domain)
-            else Lead(sp.log(lead.coefficient))
-        )
+        return self.lead(inner - 1) if equality.is_zero(value - 1, self.domain) else Lead(sp.log(value))
 
     def _of_call(self, term: Term) -> Lead:
         name, x, domain = name_of(term), term.args[-1], self.domain

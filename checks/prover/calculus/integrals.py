@@ -119,7 +119,8 @@ def _by_parts_of_the_sum(body: Term, over: kernels.Range) -> Term:
     constant, varying = split_factors(body, over.variable)
     if (value := _closed_form(varying, over, whole=True)) is not None:
         return evaluation.evaluate(constant * value, over.outside)
-    values, left = [], defaultdict(lambda: sp.S.Zero)
+    values: list[Term] = []
+    left: dict[Term, Term] = defaultdict(lambda: sp.S.Zero)
     for monomial, coefficient in monomials(varying, over.variable).items():
         shape = shape_of(monomial, over.variable, over.inside)
         left[shape.varying] += coefficient * shape.coefficient

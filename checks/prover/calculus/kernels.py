@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import sympy as sp
 
 from checks.prover import equality
-from checks.prover.calculus.shapes import Shape, any_square_root, monomials, shape_of
+from checks.prover.calculus.shapes import Shape, any_square_root, monomials, partial_fractions, shape_of
 from checks.prover.complex_parts import real_part
 from checks.prover.domain import Domain
 from checks.prover.field import expanded, linear_in, polynomial_in
@@ -164,6 +164,27 @@ def _shifted_gamma(shape: Shape, over: Range) -> Term | None:
     return sp.exp(b * c) * sp.Add(*parts) / d ** (degree + 1)
 
 
+def _stieltjes(shape: Shape, over: Range) -> Term | None:
+    """x^(a - 1)*exp(-b*x) from 0 to infinity, divided by at most two linear factors."""
+    x, domain, brackets = over.variable, over.outside, shape.without(over.variable)
+    rate, a = linear_in(shape.exponent, x), shape.powers.get(x, sp.S.Zero) + 1
+    if not rate or not over.has_ends(0, sp.oo) or sorted(brackets.values(), key=str) not in ([-1], [-2], [-1, -1]):
+        return None
+    lines = [linear_in(bracket, x) for bracket in brackets]
+    if not all(line and all(map(domain.is_positive, line)) for line in lines) or not domain.is_positive(b := -rate[1]):
+        return None
+    if any(depends(bracket, variable) for bracket in brackets for variable, _ in domain.near):
+        return None
+    if not over.is_right_of_zero(a):
+        return None
+    total = sp.S.Zero
+    for coefficient, pole, order in partial_fractions(sp.Mul(*(f**n for f, n in brackets.items())), x, domain)[1]:
+        c = -pole
+        simple = power(c, a - 1) * sp.exp(b * c) * upper_gamma(1 - a, b * c)
+        total += coefficient * (simple if order == 1 else power(b, 1 - a) / c - ((a - 1) / c + b) * simple)
+    return gamma(a) * total
+
+
 def _beta(shape: Shape, over: Range) -> Term | None:
     """Powers of the distances from the two ends."""
     x, domain, exponents, scale = over.variable, over.outside, [sp.S.One, sp.S.One], sp.S.One
@@ -270,6 +291,7 @@ _KERNELS = {
     "gamma integral": _gamma,
     "beta integral": _beta,
     "incomplete gamma integral": _shifted_gamma,
+    "Stieltjes's transform of a gamma kernel": _stieltjes,
     "Euler's beta integral": _beta_of_a_power,
     "Wallis's integral": _wallis,
     "Legendre's elliptic integral": _elliptic,

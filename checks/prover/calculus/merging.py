@@ -207,4 +207,5 @@ def _has_no_body(part: Term, domain: Domain) -> bool:
 
 
 def is_occupied(part: Term, domain: Domain) -> bool:
-    return domain.in_order(*part.outer, POSITIVE if isinstance(part, Integral) else NONNEGATIVE)
+    lower, upper = part.outer
+    return domain.in_order(lower, upper, POSITIVE if isinstance(part, Integral) else NONNEGATIVE)

@@ -69,7 +69,8 @@ def closed_part(body: Term, over: Range) -> tuple[Term, Term]:
 
 
 def _summands(body: Term, over: Range) -> list[Summand]:
-    k, groups = over.variable, {}
+    k = over.variable
+    groups: dict[object, Summand] = {}
     for monomial, coefficient in monomials(body, k).items():
         shape = shape_of(monomial, k, over.inside)
         rational, ratio, powers = coefficient * shape.coefficient, sp.S.One, {}

@@ -80,8 +80,8 @@ def _solves(term: Term, value: Term, domain: Domain) -> bool:
     formula = -line[0] / line[1]
     if isinstance(value, Root):
         lower, upper = value.outer
-        inside = domain.in_order(lower, formula, POSITIVE) and domain.in_order(formula, upper, POSITIVE)
-        return inside and domain.is_nonzero(line[1]) and _is_zero(value.body(formula), domain)
+        within = domain.in_order(lower, formula, POSITIVE) and domain.in_order(formula, upper, POSITIVE)
+        return within and domain.is_nonzero(line[1]) and _is_zero(value.body(formula), domain)
     start, time = value.outer
     if not time.is_Symbol or depends(value.args[1], time) or depends(start, time) or not domain.is_rarely_zero(line[1]):
         return False

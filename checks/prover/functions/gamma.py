@@ -141,7 +141,7 @@ def _zeta(domain: Domain, s: Term, a: Term) -> Term | None:
     if a is sp.oo or s is sp.oo:
         return sp.S.One if a == 1 else sp.S.Zero if a is sp.oo and domain.is_positive(s - 1) else None
     if is_small_integer(s, _HIGHEST_ORDER) and s <= 0:
-        return -_bernoulli(domain, 1 - s, a) / (1 - s)
+        return inert("bernoulli")(1 - s, a) / (s - 1)
     if not a.is_Rational or abs(a) > LONGEST_PRODUCT or (a <= 0 and a.q == 1):
         return None
     if not 0 < a <= 1:

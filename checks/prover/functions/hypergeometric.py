@@ -145,7 +145,7 @@ def _contiguous(value: Term, start: list[Term], steps: list[Term], w: Term, degr
         at, moves = list(start), []
         for which in order:
             for _ in range(abs(steps[which])):
-                moves.append(_move(which, steps[which] > 0, *at, z))
+                moves.append(_move(which, steps[which] > 0, at, z))
                 at[which] += sp.sign(steps[which])
                 moves += [] if domain.is_positive(at[2]) or domain.is_rarely_integer(at[2]) else [(0, 0, sp.S.Zero)]
         if all(divisor != 0 for _, _, divisor in moves) and all(domain.may_divide(move[2]) for move in moves):
@@ -157,8 +157,9 @@ def _contiguous(value: Term, start: list[Term], steps: list[Term], w: Term, degr
     return None
 
 
-def _move(which: int, up: bool, a: Term, b: Term, c: Term, z: Term) -> tuple[Term, Term, Term]:
+def _move(which: int, up: bool, parameters: list[Term], z: Term) -> tuple[Term, Term, Term]:
     """p, q and r such that the neighbouring function is (p*F' + q*F)/r."""
+    a, b, c = parameters
     if which == 2:
         return (c * (1 - z), c * (c - a - b), (c - a) * (c - b)) if up else (z, c - 1, c - 1)
     moved, other = (a, b) if which == 0 else (b, a)
