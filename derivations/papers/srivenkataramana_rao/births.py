@@ -80,10 +80,11 @@ def _law(paper: Paper) -> None:
         "exponentials in t, one for each state so far, provided that no two of their rates are equal.",
     )
     paper.define("P(H)", BIRTHS.mean("KroneckerDelta(h, H)", at="t"), "law of H(t)", latex=r"P\{H(t) = #1\}")
-    paper.claim(
+    paper.chain(
         "nobody-infected",
-        "P(0) = exp(-lambda(0)*t)",
-        "the first wait is exponential",
+        "P(0)",
+        Step("= exp(-lambda(0)*t)", "the first wait is exponential"),
+        Step("= exp(-N*alpha*t)", "by (1), only the source acts while nobody is infected", added=True),
         title="The chance that nobody is infected",
         uses="birth-rate",
     )
@@ -112,7 +113,7 @@ def _law(paper: Paper) -> None:
         uses=["birth-rate", "one-infected"],
     )
     paper.function(
-        "no_infection_probability(N, alpha, beta, t)", "chance that nobody is infected by time t", of="nobody-infected"
+        "no_infection_probability(N, alpha, t)", "chance that nobody is infected by time t", of="nobody-infected"
     )
 
 
