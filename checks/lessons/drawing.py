@@ -31,7 +31,6 @@ _STYLES: dict[str, dict[str, Any]] = {
 _SETTINGS: dict[Any, Any] = {
     "font.size": 10,
     "svg.hashsalt": "workings",
-    "pdf.fonttype": 42,
     "text.usetex": False,
     "text.parse_math": True,
     "axes.formatter.useoffset": False,

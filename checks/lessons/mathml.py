@@ -46,7 +46,7 @@ def _adapt(node: Element) -> None:
             node.set("class", "prime")
         case "mi" if node.get("mathvariant") == "bold" and text.isascii() and text.isalpha() and len(text) == 1:
             node.text = chr(ord("𝐀" if text.isupper() else "𝐚") + ord(text.upper()) - ord("A"))
-        case "mo" if text in ("/", "!", "*", "|", "∞") or text.isalpha():
+        case "mo" if text in ("", "/", "!", "*", "|", "∞") or text.isalpha():
             node.text = text.replace("*", "∗")
             node.attrib.update(_TIGHT)
         case "mover":

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from derivations.display import as_quantities
-from derivations.expr import Expr, RelationSign
+from derivations.expr import Expr, RelationSign, Sym
 from derivations.figures import Axis
 from derivations.latex import SIGNS, to_latex, to_latex_terms
 
@@ -37,7 +37,7 @@ class Math:
     @property
     def pieces(self) -> list[str]:
         """For running text, where a short formula stays whole."""
-        return [self.latex] if len(str(self)) <= 24 else [piece for term in self.terms for piece in term]
+        return [self.latex] if len(str(self)) <= 20 else [piece for term in self.terms for piece in term]
 
 
 @dataclass(frozen=True)
@@ -93,6 +93,10 @@ class Line:
         right = self.right.terms
         if self.sign:
             right[0][0] = f"{{}}{SIGNS[self.sign]} {right[0][0]}"
+        # A lone symbol never gets a row to itself.
+        if self.left and isinstance(self.left.formula, Sym):
+            right[0][0] = f"{self.left.terms[0][0]} {right[0][0]}"
+            return [right]
         return [self.left.terms, right] if self.left else [right]
 
 

@@ -202,11 +202,9 @@ def _quantity(entry: Entry, formula: Expr) -> tuple[str, str | None]:
     """The words and the LaTeX for a vertical axis."""
     if meaning := _meaning(entry, formula):
         return meaning, None
-    return (
-        ("", to_latex(formula, entry.latex_names))
-        if len(list(walk(formula))) <= 14
-        else ("value of the left side", None)
-    )
+    latex = to_latex(formula, entry.latex_names)
+    fits = len(list(walk(formula))) <= 14 and latex.count(r"\frac") <= 1
+    return ("", latex) if fits else ("value of the left side", None)
 
 
 def _simulates(formula: Expr) -> bool:
