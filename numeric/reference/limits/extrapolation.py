@@ -9,8 +9,9 @@ from flint import acb, arb, ctx, fmpq
 from numeric.reference.failures import NoValue
 from numeric.reference.limits.probe import Probe
 from numeric.reference.limits.trend import Trend, best_of, growth, is_blurred, polynomial_limit, settled
-from numeric.reference.numbers import ball
+from numeric.reference.numbers import ball, widened
 
+_LAST_PLACE_FOR_SECOND_LIBRARY = 100
 _LARGEST_SCALE_BITS = 24
 _LARGEST_SCALE_BITS_FOR_LOOPS = 7
 
@@ -65,6 +66,7 @@ def _by_long_sums(probe: Probe, parity: int) -> Trend:
 
 def _by_doubling(probe: Probe, bits: int, places: list[fmpq]) -> Trend:
     values: list[acb] = []
+    estimates: list[acb | None] = [None, None]
     best = None
     for place in places:
         if (value := _value(probe, place, bits)) is None or is_blurred(value):
@@ -75,7 +77,11 @@ def _by_doubling(probe: Probe, bits: int, places: list[fmpq]) -> Trend:
         steps = [abs(later - earlier) for earlier, later in pairwise(values[-4:])]
         if all(later.contains(0) or later < earlier * 0.95 for earlier, later in pairwise(steps)):
             halving = polynomial_limit([1 / place for place in places[: len(values)]], values)
-            found = [z for z in (settled(values, 2**10), halving, _epsilon_limit(values)) if z is not None]
+            before, estimates = estimates, [halving, _epsilon_limit(values)]
+            # All orders lean on the last value, and can share its error. So each is set against the step before.
+            pairs = zip(estimates, before, strict=True)
+            found = [widened(a, 4 * abs(a.mid() - b.mid())) for a, b in pairs if a is not None and b is not None]
+            found += [] if (plain := settled(values, 2**10)) is None else [plain]
             best = min(found, key=lambda z: z.rad().mid(), default=None)
             if best is not None and best.rad() < max(abs(values[0]).upper() * 2**-20, abs(best).upper()) * 2.0**-bits:
                 return best
@@ -97,7 +103,10 @@ def _epsilon_limit(values: list[acb]) -> acb | None:
 
 
 def _value(probe: Probe, place: fmpq, bits: int) -> acb | None:
+    run = probe.scope.run
     try:
-        return ball(probe.sharp(place, 2 * bits, most=ctx.prec * (1 if probe.is_costly or probe.has_loops else 8)))
+        # The second library can take minutes at a large argument, and cannot be stopped.
+        with run.using(spot_checked=run.spot_checked or place > _LAST_PLACE_FOR_SECOND_LIBRARY):
+            return ball(probe.sharp(place, 2 * bits, most=ctx.prec * (1 if probe.is_costly or probe.has_loops else 8)))
     except NoValue:
         return None

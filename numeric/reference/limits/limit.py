@@ -10,7 +10,7 @@ from flint import acb, arb, ctx, fmpq
 from derivations import expr as e
 from derivations.expr import Expr, Lambda, Limit, Sym
 from derivations.tree import children, fresh_name, map_children, substitute, walk
-from numeric.reference.failures import NoValue, diverges, unknown
+from numeric.reference.failures import NoValue, unknown
 from numeric.reference.limits.differences import differentiated, refuse_enclosure
 from numeric.reference.limits.extrapolation import extrapolated
 from numeric.reference.limits.oscillation import CIRCULAR, STEPPING, envelope, frozen
@@ -100,8 +100,12 @@ def _from_sides(probes: list[Probe]) -> Number:
             raise unknown("the limits from the two sides are too close to tell apart")
         if any(_leaves_real_line(probe) for probe in probes) != all(_leaves_real_line(probe) for probe in probes):
             raise unknown('the formula is real on one side only, and the two limits differ; say "+" or "-"')
-        raise diverges("the limits from the two sides differ")
+        raise _no_limit("the limits from the two sides differ")
     return _number(above.union(below) if isinstance(above, acb) and isinstance(below, acb) else above)
+
+
+def _no_limit(reason: str) -> NoValue:
+    return NoValue(Diverges(reason, is_erratic=True))
 
 
 def _leaves_real_line(probe: Probe) -> bool:
@@ -162,7 +166,7 @@ def _over_integers(probe: Probe, bits: int) -> Trend:
     if even is None or odd is None:
         return None
     if _are_apart(even, odd):
-        raise diverges("the limits over the even and the odd integers differ")
+        raise _no_limit("the limits over the even and the odd integers differ")
     return even.union(odd) if isinstance(even, acb) and isinstance(odd, acb) else even
 
 
@@ -215,7 +219,7 @@ def _oscillating(probe: Probe, bound: Expr, bits: int, *, whole: bool, may_count
     ]
     known = [found for found in limits if found is not None]
     if spreads[1] > spreads[0] / 8 and any(_are_apart(a, b) for a, b in combinations(known, 2)):
-        raise diverges("the formula keeps oscillating near the limit")
+        raise _no_limit("the formula keeps oscillating near the limit")
     return None
 
 

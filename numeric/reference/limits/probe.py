@@ -144,6 +144,8 @@ class Probe:
     def reaches_far(self) -> bool:
         """Whether a value costs no more at a huge argument than at a small one."""
         for node in self.parts():
+            if isinstance(node, e.Derivative | e.Subs) and self.varies(node.function):
+                return False
             if isinstance(node, e.Derivative) and self.varies(node.order):
                 return False
             if isinstance(node, e.Call):

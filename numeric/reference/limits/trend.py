@@ -52,9 +52,10 @@ def trend(probe: Probe, bits: int, offset: fmpq) -> Trend:
     if isinstance(found, Grows) and not _rises_throughout(probe, min(samples), offset, found):
         return None
     if found is not None:
-        # A limit that was extrapolated is not reached even out there.
-        expected = found if isinstance(found, Grows) else widened(found, (samples[max(samples)] - found).abs_lower())
-        if not any(_contradicts(tower(j), expected) for j in (first_tower, 64, 256 + 2 * scale)):
+        # A limit that was extrapolated is not reached even out there, but is much nearer.
+        left = arb(0) if isinstance(found, Grows) else (samples[max(samples)] - found).abs_lower()
+        checks = ((tower(j), left * arb((1, min(0, 9 - j // 2)))) for j in (first_tower, 64, 256 + 2 * scale))
+        if not any(_contradicts(value, found, slack) for value, slack in checks):
             return found
     heights = [j + 2 * scale for j in _TOWERS]
     values = [value for j in heights if (value := tower(j)) is not None and not is_blurred(value)]
@@ -94,12 +95,12 @@ def is_blurred(value: acb) -> bool:
     return bool(value.rad() > 2.0**-20 and value.rad() > abs(value.mid()) * 2.0**-20)
 
 
-def _contradicts(value: acb | None, found: acb | Grows) -> bool:
+def _contradicts(value: acb | None, found: acb | Grows, slack: arb) -> bool:
     if value is None:
         return False
     if isinstance(found, Grows):
         return bool(value.abs_upper() < 1 or (value / found.direction).real < 0)
-    return not value.overlaps(found)
+    return not value.overlaps(widened(found, slack))
 
 
 def settled(values: Sequence[acb], shrink: float = 16) -> acb | None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from itertools import pairwise
 
-from flint import acb, arb, fmpq
+from flint import acb, fmpq
 
 from derivations.expr import Call, Expr, Sym
 from numeric.reference.failures import diverges, unknown

@@ -125,9 +125,9 @@ def _changes_of_lead(parts: list[Probe], first: int, last: int | None, scale_bit
         return {i for i, size in enumerate(sizes) if size.overlaps(largest)}
 
     places = spread_out(first, last, scale_bits, coarse=True)
-    if len(parts) > 2 or all(part.varies(part.function.body) for part in parts):
-        # One part may lead only near its own peak.
-        places = sorted({*places, *(top for part in parts for top in summits(partial(_size, part), places))})
+    # One part may lead only near its own peak.
+    varying = (part for part in parts if part.varies(part.function.body))
+    places = sorted({*places, *(top for part in varying for top in summits(partial(_size, part), places))})
     low, before = first, set[int]()
     for high in places:
         after = leader(high)

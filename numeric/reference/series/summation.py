@@ -2,23 +2,21 @@
 
 from __future__ import annotations
 
-import math
 from functools import cached_property
 from itertools import pairwise
 
-from flint import acb, arb, ctx, fmpq
+from flint import acb, arb, fmpq
 
-from derivations.expr import Call
 from numeric.reference.failures import NoValue, unknown
 from numeric.reference.jets import Jet
-from numeric.reference.limits.oscillation import STEPPING, envelope
-from numeric.reference.limits.probe import Probe, is_vanishing, log2, size
+from numeric.reference.limits.probe import Probe, size
 from numeric.reference.numbers import Number, ball, widened
 from numeric.reference.outcomes import Unknown
-from numeric.reference.series import divergence
-from numeric.reference.series.landmarks import landmarks, spread_out, summits
-from numeric.reference.series.modes import Mode, has_special_waves, modes
+from numeric.reference.series.divergence import check_growth, check_modes
+from numeric.reference.series.landmarks import landmarks, spread_out
+from numeric.reference.series.modes import Mode, modes
 from numeric.reference.series.stretches import margin, stretch
+from numeric.reference.series.survey import Survey, terms_needed
 from numeric.reference.series.transformation import transformed_tail
 
 _MOST_TERMS = 60_000
@@ -38,7 +36,7 @@ class Summation:
 
     def __init__(self, terms: Probe, first: int, last: int | None, bits: int) -> None:
         self._terms, self._first, self._last, self._bits = terms, first, last, bits
-        self._sizes: dict[int, arb | None] = {}
+        self._survey = Survey(terms)
         self._values: dict[int, Number] = {}
         self._total: Number = acb(0)
         self._left_out = arb(0)
@@ -49,11 +47,13 @@ class Summation:
         if self._terms.reaches_far and self._last is None and self._add_quickly(max([self._first, *marks])):
             return self._result()
         if self._terms.reaches_far:
-            marks = sorted({*marks, *self._summits(marks)})
+            for start, last in list(zip([self._first, *marks], [*marks, self._last], strict=True)):
+                tops, height = self._survey.peaks(start, last)
+                marks = sorted({*marks, *tops})
+                self._note_largest(height)
         ends = [self._first, *marks, *([] if self._last is None else [self._last + 1])]
-        endless = self._last is None and self._tail_end(ends[-1]) is None
-        if endless:
-            self._check_tail(ends[-1])
+        if self._last is None and self._modes is not None and self._tail_end(ends[-1]) is None:
+            check_modes(self._modes)
         for start, stop in pairwise(ends):
             self._add_between(start, stop)
         if self._last is None:
@@ -68,115 +68,32 @@ class Summation:
                 sizes.append(self._add_term(index := self._first + len(sizes)))
                 is_quiet = max(sizes[-4:]) <= self._error and (self._error > 0 or len(sizes) >= 2 * _QUIET_RUN)
                 if len(sizes) % 4 == 0 and index > last_mark + 1 and is_quiet:
-                    if self._keeps_falling(index, len(sizes)):
+                    if self._survey.keeps_falling(index, len(sizes), self._error):
                         self._left_out += 8 * self._error
                         return True
-                    if len(sizes) > 4 * self._bits // 3 or (self._bound is self._terms and sizes[-1] > 0):
+                    if len(sizes) > 4 * self._bits // 3 or (not self._survey.oscillates and sizes[-1] > 0):
                         break
-                if len(sizes) in (24, 96) and _terms_needed(sizes, self._error) > 4 * max(self._bits, 128):
+                if len(sizes) in (24, 96) and terms_needed(sizes, self._error) > 4 * max(self._bits, 128):
                     break
         self._total = acb(0)
         return False
-
-    def _keeps_falling(self, index: int, done: int) -> bool:
-        gaps = [1, 3, done // 2 + 4, *(done << k for k in (1, 3, 8, 20, 60, 160 + 3 * self._terms.scale_bits))]
-        before = self._error
-        for gap in gaps:
-            height = self._size(index + gap)
-            if height is not None and height > 0 and is_vanishing(height) and gap <= 256 * done:
-                return True  # As with exp(-exp(n)), which cannot be evaluated much farther.
-            if height is not None and is_vanishing(height):
-                continue
-            if height is None or not height * gap**2 <= (self._error if gap <= done else before):
-                return False
-            before = height * gap**2
-        return True
 
     def _result(self) -> Number:
         if type(self._total) is Jet:
             return self._total.map(lambda part: widened(ball(part), self._left_out))
         return widened(ball(self._total), self._left_out)
 
-    def _note_largest(self, *sizes: arb) -> None:
-        self.largest = max([self.largest, *sizes])
+    def _note_largest(self, height: arb) -> None:
+        self.largest = max(self.largest, height)
         self._error = self.largest * arb((1, -self._bits))
 
     @cached_property
     def _modes(self) -> list[Mode] | None:
         return modes(self._terms) if self._terms.reaches_far else None
 
-    @cached_property
-    def _bound(self) -> Probe:
-        bound = envelope(self._terms)
-        return self._terms if bound is self._terms.function.body else self._terms.of(bound)
-
-    def _size(self, index: int) -> arb | None:
-        """A bound on the terms near `index`, or None if there is none."""
-        if index not in self._sizes:
-            start = 90 + index.bit_length()
-            value = self._bound.attempt(fmpq(index), 4, start=start, most=1 if self._bound is not self._terms else 0)
-            if value is None and self._bound is not self._terms and not self._has_steps:
-                value = self._terms.attempt(fmpq(index), 4, start=start)
-            self._sizes[index] = None if value is None else value.abs_upper()
-        return self._sizes[index]
-
-    @cached_property
-    def _has_steps(self) -> bool:
-        return any(isinstance(node, Call) and node.name in STEPPING for node in self._terms.parts())
-
-    def _summits(self, marks: list[int]) -> list[int]:
-        """The tops of the peaks that the sizes of the terms show."""
-        found = []
-        ends = [self._first, *marks]
-        for start, stop in zip(ends, [*marks, self._last], strict=True):
-            places = spread_out(start, stop, self._terms.scale_bits)
-            known = [(place, height) for place in places if (height := self._size(place)) is not None]
-            if stop is not None or (len(known) > 2 and known[-1][1] <= known[-2][1]):
-                self._note_largest(*(self._least(place) for place, _ in _highest(known)))
-            found += [] if has_special_waves(self._terms) else summits(self._size, places)
-        self._note_largest(*map(self._least, found))
-        return found
-
-    def _least(self, index: int) -> arb:
-        value = self._terms.attempt(fmpq(index), 4, start=ctx.prec + index.bit_length())
-        return arb(0) if value is None else value.abs_lower()
-
-    def _bulk(self, places: list[int]) -> arb | None:
-        """A bound on the terms from the first place to the last, if they rise or fall between neighbouring places."""
-        sizes = [self._size(place) for place in places]
-        known = [height for height in sizes if height is not None]
-        if len(known) < len(sizes):
-            return None
-        steps = zip(pairwise(places), pairwise(known), strict=True)
-        return sum((max(heights) * (high - low) for (low, high), heights in steps), known[-1]).upper()
-
     def _tail_end(self, start: int) -> int | None:
-        """An index, not too far on, past which the terms are seen not to matter."""
-        if not self._terms.reaches_far:
-            return None
-        places = spread_out(start, None, self._terms.scale_bits)
-        # Steep falls, as of exp(-exp(n)), cannot be evaluated all the way.
-        while len(places) > 8 and self._size(places[-1]) is None:
-            places.pop()
-        if len(places) < len(spread_out(start, None, self._terms.scale_bits)):
-            steep = self._size(places[-1])
-            if steep is None or not steep * places[-1] ** 2 <= self._error * arb((1, -self._bits)):
-                return None
-        farthest, before = self._size(places[-1]), self._size(places[-3])
-        if farthest is None or before is None:
-            return None
-        if not is_vanishing(farthest) and not farthest * places[-1] * 16 <= before * places[-3]:
-            return None
-        end, bulk = None, arb(0)
-        for low, high in reversed(list(pairwise(places))):
-            if (part := self._bulk([low, high])) is None or not (bulk := bulk + part) <= self._error:
-                break
-            end = low
+        end = self._survey.tail_end(start, self._error)
         return end if end is not None and end - start <= _MOST_TERMS else None
-
-    def _check_tail(self, start: int) -> None:
-        if self._modes is not None:
-            divergence.check_modes(self._modes)
 
     def _add_terms(self, start: int, stop: int) -> None:
         if stop - start > (_MOST_COSTLY_TERMS if self._terms.is_costly else _MOST_TERMS):
@@ -208,7 +125,7 @@ class Summation:
         if stop - start <= _TERMS_BEFORE_A_FORMULA or not self._terms.reaches_far:
             return self._add_terms(start, stop)
         places = spread_out(start, stop - 1, 0)
-        middle = min(range(len(places)), key=lambda i: (self._size(places[i]) or arb(0)).mid())
+        middle = min(range(len(places)), key=lambda i: self._survey.bulk([places[i]]))
         low = high = middle
         while low > 0 and self._is_negligible(places[low - 1 : high + 1]):
             low -= 1
@@ -217,12 +134,12 @@ class Summation:
         needed = stop - start - (places[high] - places[low])
         if needed > 4 * _TERMS_BEFORE_A_FORMULA and self._add_by_modes(start, stop, optional=needed <= _MOST_TERMS):
             return None
-        self._left_out += self._bulk(places[low : high + 1]) if high > low else 0
+        self._left_out += self._survey.bulk(places[low : high + 1]) if high > low else 0
         self._add_terms(start, places[low])
         return self._add_terms(places[high], stop)
 
     def _is_negligible(self, places: list[int]) -> bool:
-        return (bulk := self._bulk(places)) is not None and bool(bulk <= self._error)
+        return bool(self._survey.bulk(places) <= self._error)
 
     def _add_tail(self, start: int) -> None:
         if not self._terms.reaches_far:
@@ -230,17 +147,13 @@ class Summation:
         end = self._tail_end(start)
         second = self._terms.scope.run.route == "second"
         if end is None or end - start > max(_TERMS_BEFORE_A_FORMULA, 4 * self._bits) * (8 if second else 2):
-            if (
-                second
-                and end is None
-                and self._bits <= _MOST_TRANSFORMED_BITS
-                and self._add_transformed(start, optional=True)
-            ):
+            may_transform = second and end is None and self._bits <= _MOST_TRANSFORMED_BITS
+            if may_transform and self._add_transformed(start, optional=True):
                 return None
             if self._add_by_modes(start, None, optional=True):
                 return None
         if end is None:
-            divergence.check_growth(self._terms, start)
+            check_growth(self._terms, start)
             self._add_transformed(start, optional=False)
             return None
         # The last known place may lie well past the last term that matters.
@@ -250,8 +163,7 @@ class Summation:
             index = stop
             if self._is_negligible([index, end]):
                 break
-        bulks = self._bulk([index, end]) if index < end else arb(0)
-        self._left_out += 2 * self._error + (bulks or 0)
+        self._left_out += 2 * self._error
         return None
 
     def _add_near_tail(self, start: int) -> None:
@@ -262,36 +174,19 @@ class Summation:
         most = _MOST_COSTLY_TERMS if is_slow else _MOST_TERMS // 10
         while len(sizes) < most:
             sizes.append(self._add_term(start + len(sizes)))
-            if len(sizes) >= 2 * _QUIET_RUN and len(sizes) % 4 == 0 and self._has_died_away(start, sizes):
+            may_stop = len(sizes) % 4 == 0 and len(sizes) >= (2 if self.largest > 0 else 8) * _QUIET_RUN
+            is_quiet = may_stop and max(sizes[-_QUIET_RUN:]) <= self._error
+            if is_quiet and self._survey.has_died_away(start, sizes, self._error):
                 self._left_out += 4 * len(sizes) * self._error
                 return
-            if len(sizes) in (32, 128, 512) and _terms_needed(sizes, self._error) > min(most, 12 * self._bits):
+            if len(sizes) in (32, 128, 512) and terms_needed(sizes, self._error) > min(most, 12 * self._bits):
                 total, self._total = self._total, before
-                divergence.check_growth(self._terms, start)
+                check_growth(self._terms, start)
                 rising = max(sizes[-8:]) >= max(sizes[:-8])
                 if not rising and self._add_transformed(start, optional=len(sizes) < 128 or not is_slow):
                     return
                 self._total = total
         raise unknown("the terms of a sum do not become small, as far as they can be followed")
-
-    def _has_died_away(self, start: int, sizes: list[arb]) -> bool:
-        if not ((self.largest > 0 or len(sizes) >= 64) and max(sizes[-_QUIET_RUN:]) <= self._error):
-            return False
-        places, heights = [len(sizes) - 2], [max(sizes[-2:])]
-        ratio = 1.5 if self._terms.is_costly else 2 if len(sizes) <= 48 else 1.26
-        for factor in (ratio, ratio**2, ratio**3)[: 2 if self._terms.is_costly else 3]:
-            places.append(int(factor * len(sizes)))
-            ahead = [self._size(start + places[-1] + k) for k in range(1 if self._terms.is_costly else 2)]
-            if any(height is None or height * factor**2 > self._error for height in ahead):
-                return False
-            heights.append(max(height for height in ahead if height is not None))
-        if len(heights) == 4 and all(height > 0 for height in heights):
-            # The terms of an asymptotic series fall at a rate that drops by the same amount at each doubling.
-            rates = [log2(a / b) / (n - m) for (m, a), (n, b) in pairwise(zip(places, heights, strict=True))]
-            if rates[1] - rates[2] > max(0.6 * math.log2(ratio), 0.8 * (rates[0] - rates[1])):
-                divergence.check_growth(self._terms, start)
-                raise unknown("the terms of a sum fall ever more slowly, and may rise again")
-        return True
 
     def _add_by_modes(self, start: int, stop: int | None, *, optional: bool) -> bool:
         self._refuse_jets(start)
@@ -338,21 +233,3 @@ class Summation:
     def _refuse_jets(self, index: int) -> None:
         if type(self._total) is Jet or type(self._terms(fmpq(index + 1))) is Jet:
             raise SlowTail
-
-
-def _highest(known: list[tuple[int, arb]]) -> list[tuple[int, arb]]:
-    return sorted(known, key=lambda pair: pair[1].mid())[-3:]
-
-
-def _terms_needed(sizes: list[arb], error: arb) -> float:
-    """If the terms went on falling at the rate at which they do now. Where that rate is itself rising, few."""
-    quarter = len(sizes) // 4
-    early, middle, late = (max(sizes[i * quarter : (i + 1) * quarter]) for i in (1, 2, 3))
-    if not (late > 0 and middle > 0 and early > 0):
-        return 0.0
-    before, rate = float((early / middle).log()), float((middle / late).log())
-    if rate > before + 0.5:
-        return 0.0
-    if rate <= 0:
-        return float("inf")
-    return len(sizes) + quarter * float((late / error).log()) / rate * (1 if rate > 0.9 * before else 1000)
