@@ -28,7 +28,7 @@ app.command()(check)
 app.command(context_settings={"ignore_unknown_options": True})(verify)
 app.command("list")(list_contents)
 app.command("eval")(evaluate)
-app.command(context_settings={"ignore_unknown_options": True})(export)
+app.command()(export)
 app.command()(explain)
 app.command()(practice)
 

@@ -12,12 +12,18 @@ from checks.crosscheck.compare import Comparison, log10
 from numeric.reference.outcomes import Diverges, Infinite, Outcome, Value
 
 _USUAL_DIGITS = 10
-_MOST_DIGITS = 1200
+_MOST_DIGITS = 70
 
 
 def both_sides(comparison: Comparison) -> tuple[str, str]:
-    digits = min(max(_USUAL_DIGITS, comparison.digits_apart + 3), _MOST_DIGITS)
-    return value_text(comparison.left, digits), value_text(comparison.right, digits)
+    """Values that share more digits than fit on a line are shown as `1/2 + 3e-400` and `1/2`."""
+    left, right = comparison.left, comparison.right
+    digits = max(_USUAL_DIGITS, comparison.digits_apart + 3)
+    if digits <= _MOST_DIGITS or not (isinstance(left, Value) and isinstance(right, Value)):
+        return value_text(left, digits), value_text(right, digits)
+    exact = None if left.exact is None or right.exact is None else left.exact - right.exact
+    gap = value_text(Value(left.ball - right.ball, exact=exact), 4)
+    return f"{value_text(right)} + {gap}".replace("+ -", "- "), value_text(right)
 
 
 def value_text(outcome: Outcome, digits: int = _USUAL_DIGITS, *, fractions: bool = True) -> str:

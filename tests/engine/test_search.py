@@ -98,6 +98,11 @@ def test_samples_do_not_confirm_what_they_say_nothing_of(claim, assume):
     assert not verdict_on(claim, assume).holds
 
 
+def test_a_tiny_difference_is_shown():
+    found = verdict_on("(1 + 1/10^2000)^2 = 1 + 2/10^2000").counterexample
+    assert (found.left, found.right) == ("1 + 1e-4000", "1")
+
+
 def test_a_cancelled_pole_earns_a_note():
     verdict = verdict_on("(x^2 - 1)/(x - 1) = x + 1")
     assert verdict.verdict == "proved"
