@@ -9,11 +9,13 @@ from checks.crosscheck.erratic import why_erratic
 from checks.crosscheck.probe import Probe, Trial
 from checks.verdict import Counterexample, Sample
 from derivations.claim import Claim
+from derivations.tree import size
 from numeric.reference.outcomes import Quality
 from numeric.sampling import Style
 
 _MOST_SAMPLES = 12
 _LEAST_POINTS = 3
+_LONGEST_INPUT = 16
 # The share of points that may stay unevaluated. Beyond it, a whole region where the claim fails could be hidden.
 _MOST_UNKNOWN = {Style.ORDINARY: 0.13, Style.SPECIAL: 0.4, Style.BROAD: 0.67}
 
@@ -82,7 +84,8 @@ class Evidence:
         if undefined:
             example = min(undefined, key=lambda trial: len(trial.place))
             others = f", and at {len(undefined) - 1} more of the points tried" if len(undefined) > 1 else ""
-            notes.append(f"not defined{example.place} ({example.comparison.remark}){others}")
+            place = example.place if all(size(v) < _LONGEST_INPUT for v in example.point.values()) else " at a point"
+            notes.append(f"not defined{place} ({example.comparison.remark}){others}")
         return tuple(notes)
 
     def no_agreement(self) -> str:

@@ -11,7 +11,7 @@ from checks.engine import decide
 from checks.errata import INTRODUCTION, errata_section
 from checks.status import HOLDS, status_of
 from derivations.entries import ClosedForm
-from derivations.expr import Add, Div, Neg, Pow
+from derivations.expr import Add, Call, Div, Neg, Pow
 from derivations.loading import builtin_paper
 from derivations.papers import NAMES
 from derivations.tree import free_symbols, map_children, walk
@@ -35,8 +35,10 @@ def test_the_paper_comes_out_as_recorded_and_its_errata_are_fresh(name):
 
 
 def with_one_change(formula, kind, change):
-    """Change the first part of this kind that depends on a symbol, or the whole formula if there is none."""
-    target = next((node for node in walk(formula) if isinstance(node, kind) and free_symbols(node)), None)
+    """Change the first part of this kind that depends on a symbol. Rounding could hide a change under `floor`."""
+    rounded = set(walk(*(node for node in walk(formula) if isinstance(node, Call) and node.name == "floor")))
+    parts = (node for node in walk(formula) if isinstance(node, kind) and free_symbols(node) and node not in rounded)
+    target = next(parts, None)
     seen = count()
 
     def visit(node):
