@@ -26,7 +26,8 @@ def _name(tree: Expr) -> object:
 
 def remembered(tree: Expr, scope: Scope, find: Callable[[], Number]) -> Number:
     """The value of `tree`, which `find` gives. It is kept only where all the symbols have rational values."""
-    run, values = scope.run, [scope.variables.get(name) for name in sorted(symbols_of(tree))]
+    run = scope.run
+    values: list[Number] = [scope.variables.get(name) for name in sorted(symbols_of(tree))]
     if any(type(value) is not fmpq for value in values):
         return find()
     key = _name(tree), *((value.p, value.q) for value in values), ctx.prec, run.digits, run.route, run.integrals_open

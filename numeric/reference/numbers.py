@@ -156,7 +156,7 @@ def bounded(x: Number) -> Number:
     return ball(x) if type(x) is Exact and height(x) > EXACT_BITS else x
 
 
-def height(x: fmpq | Exact) -> int:
+def height(x: Number) -> int:
     """The bits that it takes to write an exact number."""
     return x.height_bits() if type(x) is fmpq else max(x.real.height_bits(), x.imag.height_bits(), abs(x.pi_power))
 

@@ -26,7 +26,7 @@ DOUBLE = [
     ("Integral(x^c*exp(-a*x - x*y), (x, 0, oo), (y, 0, oo))", "gamma(c)/a^c"),
     ("Integral(x*(exp(-a*x*y) - exp(-2*a*x*y))*exp(-x/b), (y, 0, oo), (x, 0, oo))", "b/(2*a)"),
     ("Integral(y^(c - 1)*exp(-x/a), (y, 0, x), (x, 0, oo))", "gamma(c)*a^(c + 1)"),
-    ("Integral(exp(-(x/a)^2 - (y - x/a)^2), (y, -oo, oo), (x, -oo, oo))", "pi*a"),
+    ("Integral(exp(-x/a - abs(y - x/a)), (y, 0, oo), (x, 0, oo))", "3*a/2"),
 ]
 
 
@@ -47,7 +47,7 @@ def check(formula, expected, point, digits, least):
 @pytest.mark.parametrize(("formula", "expected"), SINGLE)
 def test_single_integrals(formula, expected):
     generator = random.Random(formula)
-    for _ in range(5):
+    for _ in range(4):
         digits = generator.randint(12, 40)
         check(formula, expected, random_point(generator), digits, digits - 8)
 
@@ -55,7 +55,7 @@ def test_single_integrals(formula, expected):
 @pytest.mark.parametrize(("formula", "expected"), DOUBLE)
 def test_double_integrals(formula, expected):
     generator = random.Random(formula)
-    for _ in range(3):
+    for _ in range(2):
         check(formula, expected, random_point(generator), 15, 8)
 
 

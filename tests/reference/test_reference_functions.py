@@ -27,6 +27,7 @@ ARGUMENTS = {
     "lerchphi": "unu",
 }
 WITHOUT_SLOPE = {"factorial2", "fibonacci", "lucas", "gcd", "lcm", "KroneckerDelta"}
+POLYNOMIALS = {"legendre", "assoc_legendre", "chebyshevt", "chebyshevu", "gegenbauer", "jacobi"}
 SLOW_IN_MPMATH = {"lerchphi", "elliptic_pi"}
 
 
@@ -63,12 +64,35 @@ def test_values_agree_between_the_libraries(name):
 def test_taylor_series_agree_with_finite_differences(name):
     generator = random.Random(f"slope of {name}")
     *parameters, at = random_arguments(name, generator)
+    if name in POLYNOMIALS:  # mpmath is slow at other degrees.
+        parameters[0], at = "4", "3/7"
     call = f"{name}({', '.join([*parameters, 'x'])})"
     assert_routes_agree(f"Subs(Derivative({call}, x, {generator.randint(1, 2)}), x, {at})", 12)
 
 
 @pytest.mark.parametrize(
-    "name", "log sqrt asin acos atan acot asec acsc asinh acosh atanh acoth asech acsch Ci Chi Ei li LambertW".split()
+    "name",
+    [
+        "log",
+        "sqrt",
+        "asin",
+        "acos",
+        "atan",
+        "acot",
+        "asec",
+        "acsc",
+        "asinh",
+        "acosh",
+        "atanh",
+        "acoth",
+        "asech",
+        "acsch",
+        "Ci",
+        "Chi",
+        "Ei",
+        "li",
+        "LambertW",
+    ],
 )
 def test_values_on_the_cuts_are_those_of_sympy(name):
     for real, imag in ((-3, 0), (3, 0), (-0.5, 0), (0.5, 0), (0, 3), (0, -3), (0, 0.5), (0, -0.5)):

@@ -89,7 +89,7 @@ def _coefficients(
     if name.startswith("bessel") and position == 1:
         return _bessel(name, middle[0], at, order, scope, call)
     if name == "hyper":
-        return [_hypergeometric(*middle, k, scope, call) if k else value for k in range(order + 1)]
+        return [_hypergeometric(middle[0], middle[1], at, k, scope, call) if k else value for k in range(order + 1)]
     if name in ("digamma", "polygamma") and position == len(middle) - 1:
         start = middle[0] if position else ZERO
         return [value, *(divide(call("polygamma", [start + k, at], scope), factorial(k)) for k in range(1, order + 1))]

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import math
+from functools import partial
 from typing import Any
 
 from flint import acb, arb
 
 from derivations import expr as e
 from derivations.expr import Expr, Integral, Lambda
-from derivations.tree import apply, contains, replace_nodes, walk
+from derivations.tree import apply, contains, fresh_name, replace_nodes, walk
 from numeric.reference.failures import NoValue, diverges, undefined, unknown
 from numeric.reference.integrals.enclosure import enclosure
 from numeric.reference.integrals.integrand import Integrand
@@ -26,7 +27,6 @@ from numeric.reference.scope import Known, PerTree, Scope, symbols_of
 
 # Each level of a nested integral multiplies the cost, so it aims at this share of the digits.
 _NESTED_SHARE = 0.8
-_ALONG = e.Sym("path'")
 
 
 @PerTree
@@ -116,7 +116,7 @@ def _between(node: Integral, lower: Number, upper: Number, scope: Scope) -> Numb
     if not all(end.sign if type(end) is Infinity else is_real(end) for end in (lower, upper)):
         return _along_path(node, lower, upper, scope)
     limits = ((node.lower, lower), (node.upper, upper))
-    start, end = (None if type(value) is Infinity else Place(_finder(tree, scope)) for tree, value in limits)
+    start, end = (None if type(value) is Infinity else Place(partial(scope.value, tree)) for tree, value in limits)
     if start and end:
         direction = order(end, start)
         if not direction:
@@ -135,10 +135,6 @@ def _between(node: Integral, lower: Number, upper: Number, scope: Scope) -> Numb
         raise
 
 
-def _finder(tree: Expr, scope: Scope) -> Any:
-    return lambda: scope.value(tree)
-
-
 def _is_real(integrand: Integrand, lower: Number, upper: Number) -> bool:
     """A function that is holomorphic along a real path, and real on a part of it, is real on all of it."""
     middle = ball(lower) + ball(upper - lower) * 0.53125
@@ -150,18 +146,20 @@ def _is_real(integrand: Integrand, lower: Number, upper: Number) -> bool:
 
 def _along_path(node: Integral, lower: Number, upper: Number, scope: Scope) -> Number:
     """Limits that are complex, or move under a derivative: a straight segment, or a ray."""
+    step: Expr
+    first: Expr
+    last: Expr
     if type(lower) is Infinity and type(upper) is Infinity:
         if not is_real(ratio := ball(lower.direction) / ball(upper.direction)) or sign(ratio) > 0:
             raise unknown("the path between two complex infinities is not clear")
-        parts = [(e.ZERO, Known(upper.direction), e.Neg(e.INFINITY), e.INFINITY)]
+        start, step, first, last = e.ZERO, Known(upper.direction), e.Neg(e.INFINITY), e.INFINITY
     elif type(upper) is Infinity:
-        parts = [(node.lower, Known(upper.direction), e.ZERO, e.INFINITY)]
+        start, step, first, last = node.lower, Known(upper.direction), e.ZERO, e.INFINITY
     elif type(lower) is Infinity:
-        parts = [(node.upper, Known(-lower.direction), e.Neg(e.INFINITY), e.ZERO)]
+        start, step, first, last = node.upper, Known(-lower.direction), e.Neg(e.INFINITY), e.ZERO
     else:
-        parts = [(node.lower, node.upper - node.lower, e.ZERO, e.ONE)]
-    start, step, first, last = parts[0]
-    name = _ALONG.name + "'" * scope.run.integrals_open
+        start, step, first, last = node.lower, node.upper - node.lower, e.ZERO, e.ONE
+    name = fresh_name("path'", symbols_of(node))
     body = step * apply(node.function, start + step * e.Sym(name))
     with scope.run.using(integrals_open=scope.run.integrals_open - 1):
         try:

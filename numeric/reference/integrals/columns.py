@@ -57,6 +57,10 @@ class Batch:
         self.failures: dict[int, NoValue] = {}
         self.done: dict[int, Column] = {}
 
+    def only(self, rows: list[int]) -> Batch:
+        columns = {name: [c[row] for row in rows] if type(c) is list else c for name, c in self.columns.items()}
+        return Batch(self.scope, self.variable, columns[self.variable], columns)
+
 
 Program = Callable[[Batch], Column]
 
@@ -106,7 +110,7 @@ def program(tree: Expr, variable: str, *, on_jets: bool) -> Program:
                 return lambda batch: _piecewise(pieces, batch)
         parts = [build(child) for child in children(node)]
         if isinstance(node, e.Neg | e.Call) and len(parts) == 1:
-            method = operator.neg if isinstance(node, e.Neg) else {**_METHODS, **_SCALAR_METHODS}[node.name]
+            method: Any = operator.neg if isinstance(node, e.Neg) else {**_METHODS, **_SCALAR_METHODS}[node.name]
             return lambda batch: _each(method, parts[0](batch))
         operation = _EXTREMES[node.name] if isinstance(node, e.Call) else _ARITHMETIC[type(node)]
         return lambda batch: reduce(lambda a, b: _pairs(operation, a, b), [part(batch) for part in parts])
@@ -152,15 +156,15 @@ def _condition(condition: Expr, build: Callable[[Expr], Program]) -> Program:
 def _piecewise(pieces: list[tuple[Program, Program]], batch: Batch) -> Column:
     values: list[Any] = [None] * len(batch.nodes)
     for condition, value in pieces:
-        answers = _spread(condition(batch), len(values))
-        found = _spread(value(batch), len(values)) if any(answers) else answers
+        answers = spread(condition(batch), len(values))
+        found = spread(value(batch), len(values)) if any(answers) else answers
         for position, answer in enumerate(answers):
             if values[position] is None and answer is not False:
                 values[position] = found[position] if answer else NAN
     return [NAN if value is None else value for value in values]
 
 
-def _spread(column: Column, length: int) -> list[Any]:
+def spread(column: Column, length: int) -> list[Any]:
     return column if type(column) is list else [column] * length
 
 

@@ -13,6 +13,7 @@ from derivations.expr import Expr
 from derivations.tree import rational_value
 from numeric.reference.integrals import floats
 from numeric.reference.integrals.floats import ONE, ZERO, Array, Series, Wide
+from numeric.reference.integrals.trees import small_power
 from numeric.reference.scope import PerTree
 
 _GENTLE = {"sin": np.sin, "cos": np.cos, "atan": np.arctan, "tanh": np.tanh}
@@ -60,10 +61,10 @@ class Table:
                 for value, condition in zip(reversed(values), reversed(conditions), strict=True):
                     result = _chosen(self._holds(condition), self.value(value), result)
                 return result
-            case e.Derivative(function, at, order) if length == 1 and (n := _rational(order)) in range(1, 9):
-                inner = Table({**self._values, function.variables[0]: [self.value(at)[0], ONE]}, int(n) + 1)
-                found = floats.term(inner.value(function.body), int(n))
-                return [found and found * Wide(1.0, *_logarithm_of(factorial(int(n))))]
+            case e.Derivative(function, at, order) if length == 1 and (k := small_power(order)):
+                inner = Table({**self._values, function.variables[0]: [self.value(at)[0], ONE]}, k + 1)
+                found = floats.term(inner.value(function.body), k)
+                return [found and found * Wide(1.0, *_logarithm_of(factorial(k)))]
         raise Unsupported
 
     def _call(self, name: str, arguments: list[Series]) -> Series:

@@ -13,7 +13,7 @@ from typing import Any, Literal
 
 from derivations import expr as e
 from derivations.expr import Expr, Lambda
-from derivations.tree import apply, children
+from derivations.tree import apply, children, walk
 from numeric.reference.integrals.trees import degree, factors, is_costly, small_power
 from numeric.reference.scope import PerTree, symbols_of
 
@@ -63,6 +63,10 @@ class _Reader:
         match tree:
             case e.Derivative(function, at):
                 yield from self.read(apply(function, at), inside)
+            case e.Integral(function, lower, upper):
+                for child in children(tree):
+                    yield from self.read(child, inside)
+                yield from self._where_kinks_leave(function, (lower, upper))
             case Lambda(variables, body):
                 yield from (g for g in self.read(body, True) if symbols_of(g.function).isdisjoint(variables))
             case e.Div(numerator, denominator):
@@ -91,6 +95,13 @@ class _Reader:
                     yield from self.read(child, inside)
                 if isinstance(tree, e.Add):
                     yield from self._peaks(tree.terms)
+
+    def _where_kinks_leave(self, inner: Lambda, limits: tuple[Expr, Expr]) -> Iterator[Guard]:
+        """An inner integral has a kink where one of its integrand's passes a limit."""
+        for guard in guards_of(inner):
+            for limit in limits:
+                if guard.is_kink and not guard.lattice and e.INFINITY not in walk(limit):
+                    yield from self._guard(apply(guard.function, limit), None, is_kink=True)
 
     def _of_call(self, name: str, arguments: tuple[Expr, ...], inside: bool) -> Iterator[Guard]:
         last = arguments[-1]

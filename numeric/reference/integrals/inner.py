@@ -6,18 +6,20 @@ It takes the plain cases only. A row that it leaves as NaN is evaluated on balls
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
-from functools import reduce
+from collections.abc import Callable, Iterator
+from functools import cache, partial, reduce
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 from flint import arb, arb_series
 
+from derivations import expr
 from derivations.expr import Expr, Integral, Lambda
+from derivations.tree import apply
 from numeric.reference.failures import NoValue
 from numeric.reference.integrals import float_rule, floats
-from numeric.reference.integrals.columns import NAN, Batch, Column, Program, coefficient, entry, program
+from numeric.reference.integrals.columns import NAN, Batch, Column, Program, coefficient, entry, program, spread
 from numeric.reference.integrals.float_formulas import Table, Unsupported
 from numeric.reference.integrals.floats import ROUNDING, ZERO, Array, Series, Wide
 from numeric.reference.integrals.guards import Guard, guards_of
@@ -42,26 +44,20 @@ def inner_integral(node: Integral, batch: Batch) -> Column:
 
 
 @PerTree
-def _programs(function: Any) -> Callable[[str], tuple[Expr, dict[str, Program]]]:
+def _programs(function: Any) -> tuple[Expr, dict[str, Callable[[str], Program]]]:
+    """The body, and programs for its constants by the name of the outer variable."""
     body, constants = hoisted(function)
-    found: dict[str, tuple[Expr, dict[str, Program]]] = {}
-
-    def for_variable(outer: str) -> tuple[Expr, dict[str, Program]]:
-        if outer not in found:
-            found[outer] = body, {name: program(tree, outer, on_jets=True) for name, tree in constants.items()}
-        return found[outer]
-
-    return for_variable
+    return body, {name: cache(partial(program, tree, on_jets=True)) for name, tree in constants.items()}
 
 
 class _Formula:
     """A function of the inner variable, with its other symbols bound to their columns."""
 
     def __init__(self, function: Lambda, batch: Batch, *, on_jets: bool) -> None:
-        self._body, constants = _programs(function)(batch.variable)
+        self._body, constants = _programs(function)
         self._variable, self._rows = function.variables[0], len(batch.nodes)
         names = symbols_of(self._body) - {self._variable}
-        columns = {name: constants[name](batch) if name in constants else batch.columns[name] for name in names}
+        columns = {n: constants[n](batch.variable)(batch) if n in constants else batch.columns[n] for n in names}
         self._values = {name: _series(column)[: None if on_jets else 1] for name, column in columns.items()}
         self.length = max(map(len, self._values.values()), default=1)
 
@@ -71,7 +67,8 @@ class _Formula:
         found = floats.term(Table({**values, self._variable: [x]}, component + 1).value(self._body), component) or ZERO
         found = found * slope if weighted else found
         shape = self._rows, us.shape[1] + 1
-        return Wide(*(np.broadcast_to(part, shape)[:, 1:] for part in (found.sign, found.log, found.error)))
+        sign, log, error = (np.broadcast_to(part, shape)[:, 1:] for part in (found.sign, found.log, found.error))
+        return Wide(sign, log, error)
 
 
 def _series(column: Column) -> Series:
@@ -107,13 +104,55 @@ def _in_floats(node: Integral, batch: Batch) -> Column:
         ends = _fixed_ends(node, batch, [guard for guard in guards if guard not in moving])
     else:
         ends, moving = [_moving_end(node.lower, batch, -1), _moving_end(node.upper, batch, 1)], guards
+    lines = [guard for guard in moving if guard.is_linear and not guard.lattice]
+    others = [guard for guard in moving if guard not in lines]
+    results = [NAN] * len(batch.nodes)
+    for rows, row_ends in _with_roots(ends, lines, batch):
+        part = batch if len(rows) == len(results) else batch.only(rows)
+        for row, value in zip(rows, _over_pieces(node, part, row_ends, others), strict=True):
+            results[row] = value
+    return results
+
+
+def _with_roots(ends: list[Column], lines: list[Guard], batch: Batch) -> Iterator[tuple[list[int], list[Column]]]:
+    """Each row is cut at its own roots of the lines. Rows with equally many pieces go together."""
+    count = len(batch.nodes)
+    if not lines:
+        yield list(range(count)), ends
+        return
+    values = [[spread(at(batch.variable)(batch), count) for at in _line(guard.function)] for guard in lines]
+    groups: dict[int, dict[int, list[arb | None]]] = {}
+    for row, (lower, *marks, upper) in enumerate(zip(*(spread(end, count) for end in ends), strict=True)):
+        for at_zero, at_one in values:
+            start, slope = coefficient(at_zero[row], 0), coefficient(at_one[row] - at_zero[row], 0)
+            root = -start / slope
+            if slope.is_zero() or (lower is not None and root <= lower) or (upper is not None and root >= upper):
+                continue
+            if not root.is_finite() or arb_series in (type(at_zero[row]), type(at_one[row])):
+                break
+            if not any(end is not None and root.overlaps(end) for end in (lower, *marks, upper)):
+                marks.append(root)
+        else:
+            groups.setdefault(len(marks), {})[row] = [lower, *sorted(marks), upper]
+    for group in groups.values():
+        columns = zip(*group.values(), strict=True)
+        yield list(group), [None if column[0] is None else list(column) for column in columns]
+
+
+@PerTree
+def _line(function: Any) -> list[Callable[[str], Program]]:
+    """Programs for its values at 0 and 1, by the name of the outer variable."""
+    return [cache(partial(program, apply(function, x), on_jets=True)) for x in (expr.ZERO, expr.ONE)]
+
+
+def _over_pieces(node: Integral, batch: Batch, ends: list[Column], guards: list[Guard]) -> Column:
     formula = _Formula(node.function, batch, on_jets=True)
     shift = 0.0 if batch.scope.run.route == "first" else 0.3
     totals = [[arb(0)] * len(batch.nodes) for _ in range(formula.length)]
     for lower, upper in pairwise(ends):
         batch.scope.run.deadline.check()
         chart = _chart(lower, upper)
-        marked = reduce(np.logical_or, (_has_mark(guard, batch, chart) for guard in moving), np.False_)
+        marked = reduce(np.logical_or, (_has_mark(guard, batch, chart) for guard in guards), np.False_)
         if marked.all():
             raise Unsupported
         for k in range(formula.length):

@@ -75,7 +75,7 @@ def rotated(integrand: Integrand, expansion: Expansion, start: arb, tolerance: f
             phase = ball(offset + frequency.number * acb(start))
             decay = e.Call("exp", (Known(-sign * frequency.number) * x,))
             waves[side][term.amplitude].append(Known(weight * (phase * ball(turn)).exp()) * decay)
-    parts = [(e.Add(tuple(steady)), acb(start))] if steady else []
+    parts: list[tuple[Expr, Number]] = [(e.Add(tuple(steady)), acb(start))] if steady else []
     for side, by_amplitude in waves.items():
         path = {variable: Known(acb(start)) + Known(I * side) * x}
         terms = tuple(substitute(amplitude, path) * e.Add(tuple(decays)) for amplitude, decays in by_amplitude.items())

@@ -128,8 +128,8 @@ def panels(piece: Piece, layout: Layout, extra_points: int = 0) -> Ball:
     heap = [panel(a, b, rule(a, b)) for a, b in pairwise(marks)]
     heapq.heapify(heap)
     for remaining in reversed(range(_MOST_PANELS_IF_COSTLY if costly else _MOST_PANELS)):
-        value = sum(left + right for *_, left, right in heap)
-        scale = sum(abs(left) + abs(right) for *_, left, right in heap).abs_upper()
+        value = sum((left + right for *_, left, right in heap), arb(0))
+        scale = sum((abs(left) + abs(right) for *_, left, right in heap), arb(0)).abs_upper()
         error = -sum(entry[0] for entry in heap)
         if error <= piece.epsilon * scale + 2 * value.rad() + layout.remainder:
             break
