@@ -32,7 +32,13 @@ def _no_variation(paper: Paper) -> None:
     )
     paper.define("y(t)", logistic, "the logistic curve")
     paper.define("t_half", "log(1/y0 - 1)/r", "time at which half are infected", latex="t_{1/2}")
-    paper.claim("half-infected", "y(t_half) = 1/2", "the exponential cancels its factor", added=True)
+    paper.claim(
+        "half-infected",
+        "y(t_half) = 1/2",
+        "the exponential cancels its factor",
+        title="The time to infect half",
+        added=True,
+    )
     paper.chain(
         "growth-halves",
         "Subs(Derivative(y(t), t)/y(t), t, t_half)",

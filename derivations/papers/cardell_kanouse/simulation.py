@@ -16,7 +16,7 @@ def add_to(paper: Paper) -> None:
     paper.model("calibration", (), "1% are infected at the start, and with no variation 1.23% a month later")
     epidemic = Ode(time="w", start={"x": "0.99"}, slopes={"x": "-rate*x^q*(1 - x^r)"})
     paper.define("x(t, rate, q, r)", epidemic.value("x", at="t"), "share uninfected, by (11), (33) and (34)", latex="x")
-    paper.define("rate0", "log(99*0.0123/0.9877)", "αP, for each month", latex=r"\αP")
+    paper.define("rate0", "log(99*0.0123/0.9877)", "αP, for each month", latex=r"\alpha P")
     paper.claim(
         "calibrated-rate",
         "1 - x(1, rate0, 1, 1) = 1.23*0.01",
@@ -115,7 +115,7 @@ def _normalised(paper: Paper) -> None:
         "rate_for(r)",
         "Integral(1/incidence(w, 1, 4, r), (w, 0.01, 0.0123))",
         "αP that gives 23% growth in the first month, where Q = (X/P)⁴",
-        latex=r"(\αP)_{#1}",
+        latex=r"(\alpha P)_{#1}",
     )
     paper.erratum(
         "normalised-growth",
