@@ -11,6 +11,7 @@ It needs NumPy, and python-flint for the hardest points. Numba is used for large
 
 from __future__ import annotations
 
+import cmath
 import functools
 import importlib.util
 import itertools
@@ -362,9 +363,8 @@ def _in_balls(form: Callable[..., Any], point: Sequence[Any], bits: int) -> Any:
         return form(flint.acb(1), *map(flint.acb, point))
 
 
-def _settled(forms: Sequence[Callable[..., _Number]], point: Sequence[Any], bits: int = 128) -> complex | None:
-    """The value at one point: None if no form is defined there, and NaN if no precision that is tried will do."""
-    patience = max(8192, 4 * bits)
+def _settled(forms: Sequence[Callable[..., _Number]], point: Sequence[Any], bits: int, patience: int) -> complex | None:
+    """The value at one point: None if no form is finite at `patience` bits, and NaN if no precision tried will do."""
     while True:
         missing = []
         for form in forms:
@@ -378,7 +378,7 @@ def _settled(forms: Sequence[Callable[..., _Number]], point: Sequence[Any], bits
             return None
         # Where huge terms cancel, the radius tells how many bits are missing.
         wanted = min(missing, default=0)
-        if bits >= (2**18 if 1 < wanted < 2**18 else 4 * patience):
+        if bits >= (2**18 if 1 < wanted < 2**18 else 2**15):
             return complex(math.nan)
         bits = max(2 * bits, bits + wanted + 256) if 1 < wanted < 2**18 else 3 * bits
 
@@ -393,23 +393,25 @@ def _directions(movable: Sequence[int]) -> Iterator[dict[int, int]]:
 
 def _continued(
     forms: Sequence[Callable[..., _Number]], point: Sequence[Any], movable: Sequence[int], inside: Callable[..., bool]
-) -> complex:
-    """The limit at a point where the formula is undefined, or NaN if there seems to be none.
+) -> complex | None:
+    """The limit at a point where the formula is undefined, or None if there seems to be none.
 
-    It is taken from each direction that stays `inside` the domain, at two distances far below the smallest float.
+    It is the value at a distance far below the smallest float, if each direction that stays `inside` the domain agrees.
     """
-    flint, limit = _flint(), None
-    for direction in _directions(movable):
-        for depth in 2200, 4400:
-            with _ARB_LOCK, flint.ctx.workprec(depth + 1200):
-                step = flint.acb(2) ** -depth
-                nearby = [flint.acb(x) + direction.get(axis, 0) * step for axis, x in enumerate(point)]
-            if not inside(nearby) or (value := _settled(forms, nearby, depth + 1200)) is None:
-                break
-            limit = value if limit is None else limit
-            if not abs(value - limit) <= 1e-15 * abs(limit):
-                return complex(math.nan)
-    return complex(math.nan) if limit is None else limit
+    flint = _flint()
+
+    def beside(direction: dict[int, int], depth: int) -> complex | None:
+        with _ARB_LOCK, flint.ctx.workprec(depth + 1200):
+            step = flint.acb(2) ** -depth
+            nearby = [flint.acb(x) + direction.get(axis, 0) * step for axis, x in enumerate(point)]
+        return _settled(forms, nearby, depth + 128, 4 * depth + 1000) if inside(nearby) else None
+
+    def agrees(value: complex | None) -> bool:
+        return value is not None and limit is not None and cmath.isclose(value, limit, rel_tol=1e-15)
+
+    rough = [(way, value) for way in _directions(movable) if (value := beside(way, 200)) is not None]
+    limit = beside(rough[0][0], 4400) if rough else None
+    return limit if all(agrees(value) or agrees(beside(way, 2200)) for way, value in rough) else None
 
 
 class _Function:
@@ -836,9 +838,12 @@ class _Formula:
         return result
 
     def precisely(self, *point: complex) -> complex:
-        if (value := _settled(self.forms, point)) is None:
+        if (value := _settled(self.forms, point, 128, 3000)) is None:
             movable = [axis for axis, kind in enumerate(self.parameters.values()) if kind is not int]
             value = _continued(self.forms, point, movable, lambda nearby: not self.broken_condition(nearby))
+        # A divisor may be so small that it only looked like 0.
+        if value is None and (value := _settled(self.forms, point, 16384, 16384)) is None:
+            return math.nan
         if self.result is complex:
             return value
         return value.real if abs(value.imag) <= 1e-15 * abs(value.real) else math.nan

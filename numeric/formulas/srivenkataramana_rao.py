@@ -12,6 +12,7 @@ arrays if it is installed.
 
 from __future__ import annotations
 
+import cmath
 import functools
 import importlib.util
 import itertools
@@ -61,23 +62,23 @@ def infection_rate(N: ArrayLike, alpha: ArrayLike, beta: ArrayLike, H: ArrayLike
     return _evaluate_infection_rate(N, alpha, beta, H)
 
 
-def no_infection_probability(N: ArrayLike, alpha: ArrayLike, beta: ArrayLike, t: ArrayLike) -> _Floats:
+def no_infection_probability(N: ArrayLike, alpha: ArrayLike, t: ArrayLike) -> _Floats:
     """Chance that nobody is infected by time t.
 
     Formula:
         exp(-N*alpha*t)
 
     Domain:
-        N in integers, N >= 1, alpha > 0, beta >= 0, t >= 0
+        N in integers, N >= 1, alpha > 0, t >= 0
 
     Source:
-        entry nobody-infected, as verified by srivenkataramana_rao/nobody-infected. T. Srivenkataramana and C.
+        entry nobody-infected, as verified by srivenkataramana_rao/nobody-infected:2. T. Srivenkataramana and C.
         Nagaraja Rao, Modelling for HIV Spread in Homosexual Population
 
     Measured relative error:
         at most 1e-13 at 100 points, among them edges of the domain and extreme magnitudes
     """
-    return _evaluate_no_infection_probability(N, alpha, beta, t)
+    return _evaluate_no_infection_probability(N, alpha, t)
 
 
 def haskey_mean_susceptibles(n: ArrayLike, tau: ArrayLike) -> _Floats:
@@ -310,29 +311,22 @@ def _infection_rate_form_1(one: _Number, N: _Number, alpha: _Number, beta: _Numb
     return (N - H) * (alpha + beta * H)
 
 
-def _no_infection_probability_domain(
-    one: _Number,
-    N: _Number,
-    alpha: _Number,
-    beta: _Number,
-    t: _Number,
-) -> dict[str, _Number]:
+def _no_infection_probability_domain(one: _Number, N: _Number, alpha: _Number, t: _Number) -> dict[str, _Number]:
     return {
         "N in integers": _compare(_floor(_re(N)), "=", N, lenient=True),
         "N >= 1": _compare(N, ">=", 1, lenient=True),
         "alpha > 0": _compare(alpha, ">", 0),
-        "beta >= 0": _compare(beta, ">=", 0, lenient=True),
         "t >= 0": _compare(t, ">=", 0, lenient=True),
     }
 
 
-def _no_infection_probability_quick(N: Any, alpha: Any, beta: Any, t: Any) -> Any:
+def _no_infection_probability_quick(N: Any, alpha: Any, t: Any) -> Any:
     t1 = np.floor(np.positive(N))
     _value = np.exp(-N * alpha * t)
-    return _trusted(_value, (t1 == N) & (1 <= N) & (alpha > 0) & (beta >= 0) & (t >= 0) & (t1 == t1))
+    return _trusted(_value, (t1 == N) & (1 <= N) & (alpha > 0) & (t >= 0) & (t1 == t1))
 
 
-def _no_infection_probability_form_1(one: _Number, N: _Number, alpha: _Number, beta: _Number, t: _Number) -> _Number:
+def _no_infection_probability_form_1(one: _Number, N: _Number, alpha: _Number, t: _Number) -> _Number:
     return _exp(-N * alpha * t)
 
 
@@ -662,9 +656,8 @@ def _in_balls(form: Callable[..., Any], point: Sequence[Any], bits: int) -> Any:
         return form(flint.acb(1), *map(flint.acb, point))
 
 
-def _settled(forms: Sequence[Callable[..., _Number]], point: Sequence[Any], bits: int = 128) -> complex | None:
-    """The value at one point: None if no form is defined there, and NaN if no precision that is tried will do."""
-    patience = max(8192, 4 * bits)
+def _settled(forms: Sequence[Callable[..., _Number]], point: Sequence[Any], bits: int, patience: int) -> complex | None:
+    """The value at one point: None if no form is finite at `patience` bits, and NaN if no precision tried will do."""
     while True:
         missing = []
         for form in forms:
@@ -678,7 +671,7 @@ def _settled(forms: Sequence[Callable[..., _Number]], point: Sequence[Any], bits
             return None
         # Where huge terms cancel, the radius tells how many bits are missing.
         wanted = min(missing, default=0)
-        if bits >= (2**18 if 1 < wanted < 2**18 else 4 * patience):
+        if bits >= (2**18 if 1 < wanted < 2**18 else 2**15):
             return complex(math.nan)
         bits = max(2 * bits, bits + wanted + 256) if 1 < wanted < 2**18 else 3 * bits
 
@@ -693,23 +686,25 @@ def _directions(movable: Sequence[int]) -> Iterator[dict[int, int]]:
 
 def _continued(
     forms: Sequence[Callable[..., _Number]], point: Sequence[Any], movable: Sequence[int], inside: Callable[..., bool]
-) -> complex:
-    """The limit at a point where the formula is undefined, or NaN if there seems to be none.
+) -> complex | None:
+    """The limit at a point where the formula is undefined, or None if there seems to be none.
 
-    It is taken from each direction that stays `inside` the domain, at two distances far below the smallest float.
+    It is the value at a distance far below the smallest float, if each direction that stays `inside` the domain agrees.
     """
-    flint, limit = _flint(), None
-    for direction in _directions(movable):
-        for depth in 2200, 4400:
-            with _ARB_LOCK, flint.ctx.workprec(depth + 1200):
-                step = flint.acb(2) ** -depth
-                nearby = [flint.acb(x) + direction.get(axis, 0) * step for axis, x in enumerate(point)]
-            if not inside(nearby) or (value := _settled(forms, nearby, depth + 1200)) is None:
-                break
-            limit = value if limit is None else limit
-            if not abs(value - limit) <= 1e-15 * abs(limit):
-                return complex(math.nan)
-    return complex(math.nan) if limit is None else limit
+    flint = _flint()
+
+    def beside(direction: dict[int, int], depth: int) -> complex | None:
+        with _ARB_LOCK, flint.ctx.workprec(depth + 1200):
+            step = flint.acb(2) ** -depth
+            nearby = [flint.acb(x) + direction.get(axis, 0) * step for axis, x in enumerate(point)]
+        return _settled(forms, nearby, depth + 128, 4 * depth + 1000) if inside(nearby) else None
+
+    def agrees(value: complex | None) -> bool:
+        return value is not None and limit is not None and cmath.isclose(value, limit, rel_tol=1e-15)
+
+    rough = [(way, value) for way in _directions(movable) if (value := beside(way, 200)) is not None]
+    limit = beside(rough[0][0], 4400) if rough else None
+    return limit if all(agrees(value) or agrees(beside(way, 2200)) for way, value in rough) else None
 
 
 class _Function:
@@ -1273,9 +1268,12 @@ class _Formula:
         return result
 
     def precisely(self, *point: complex) -> complex:
-        if (value := _settled(self.forms, point)) is None:
+        if (value := _settled(self.forms, point, 128, 3000)) is None:
             movable = [axis for axis, kind in enumerate(self.parameters.values()) if kind is not int]
             value = _continued(self.forms, point, movable, lambda nearby: not self.broken_condition(nearby))
+        # A divisor may be so small that it only looked like 0.
+        if value is None and (value := _settled(self.forms, point, 16384, 16384)) is None:
+            return math.nan
         if self.result is complex:
             return value
         return value.real if abs(value.imag) <= 1e-15 * abs(value.real) else math.nan
@@ -1294,7 +1292,7 @@ _evaluate_infection_rate = _Formula(
 )
 _evaluate_no_infection_probability = _Formula(
     "no_infection_probability",
-    {"N": int, "alpha": float, "beta": float, "t": float},
+    {"N": int, "alpha": float, "t": float},
     _no_infection_probability_domain,
     [_no_infection_probability_form_1],
     quick=_no_infection_probability_quick,

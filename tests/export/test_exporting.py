@@ -83,11 +83,11 @@ def test_a_gradient_where_pieces_meet_is_a_limit():
 def test_text_and_names_from_a_paper_stay_harmless(tmp_path):
     text = '"""\nraise SystemExit\n""" \\N \x1b[2J\0 "'
     paper = Paper(text, title=text, citation=text)
-    paper.claim(text, "lambda + np + ϕ - φ = np + lambda + ϕ - φ", equation=text)
-    paper.function("all(lambda, np, ϕ, φ)", text, of=text)
+    paper.claim(text, "lambda + np + _x - x = np + lambda + _x - x", equation=text)
+    paper.function("all(lambda, np, _x, x)", text, of=text)
     source = export(paper, tmp_path / "module.py", jobs=1)
     function = runpy.run_path(str(tmp_path / "module.py"))["all_"]
-    assert function(1, 2, 4, [8]) == function(lambda_=1, np_=2, φ=4, φ_=8) == -1
+    assert function(1, 2, 4, [8]) == function(lambda_=1, np_=2, x=4, x_=8) == -1
     assert "raise SystemExit" in function.__doc__ and "\x1b" not in source
 
 
@@ -120,7 +120,7 @@ def test_a_document_gives_the_results_that_hold(workings, tmp_path):
 
 
 def test_export_a_claim(workings):
-    outcome = workings("export", "-log(1/x) = log(x)", "--assume", "x > 0", "--name", "ln_of(x)", "--gradient")
+    outcome = workings("export", "--assume", "x > 0", "--name", "ln_of(x)", "--gradient", "--", "-log(1/x) = log(x)")
     names = {}
     exec(outcome.out, names)
     assert names["ln_of"](1) == 0 and names["ln_of_gradient"]([2, 4]).tolist() == [[0.5], [0.25]]

@@ -6,8 +6,10 @@ import numpy as np
 import pytest
 
 from derivations.functions import FUNCTIONS
-from numeric.generate.measure import measure
+from derivations.notation import parse_expression
+from numeric.generate.measure import measure, reference_value
 from numeric.generate.module import Function, write_module
+from numeric.generate.plan import Plan
 from numeric.generate.runtime import library
 from numeric.generate.runtime.bounded import _Bounded
 from numeric.generate.runtime.function import _Function
@@ -67,15 +69,20 @@ def test_random_formulas_are_accurate(generated, seed):
     assert not measure(*generated(formula, "x > 0, y > 0"), 20, seed=seed).missed, formula
 
 
-def test_every_function_of_the_notation_has_the_reference_s_value(generated):
+def test_every_function_of_the_notation_has_the_value_that_the_reference_gives():
+    whole = ("factorial2", "gcd", "lcm", "bernoulli", "polygamma", "fibonacci", "lucas")
+    calls = ["LambertW(x/16)", "LambertW(x, -1)", "hyper((x/16,), (x, 2), x)"]
     for name, (least, most) in FUNCTIONS.items():
-        for count in range(least, min(most, 4) + 1) if name != "hyper" else ():
-            arguments = ", ".join(f"x/{8 * divisor}" for divisor in (2, 3, 4, 5)[:count])
-            if name in ("factorial2", "gcd", "lcm", "bernoulli", "polygamma", "LambertW", "fibonacci", "lucas"):
-                arguments = "x, 0" if (name, count) == ("LambertW", 2) else ", ".join(["x", "6"][:count])
-            plan, function = generated(f"abs({name}({arguments}))", "x in integers, 3 <= x <= 4")
-            found = measure(plan, function, 2)
-            assert found.points and not found.missed, name
+        arguments = ["x", "6"] if name in whole else ["x/16", "x/24", "x/32", "x/40"]
+        counts = () if name in ("LambertW", "hyper") else range(least, min(most, 4) + 1)
+        calls += [f"{name}({', '.join(arguments[:count])})" for count in counts]
+    plans = {call: Plan(parse_expression(f"abs({call})"), ("x",), ()) for call in calls}
+    module = write_module("test", [Function(call, "", "a test", plan) for call, plan in plans.items()], measured=False)
+    names = {}
+    exec(module.source, names)
+    for call, plan in plans.items():
+        true = [reference_value(plan, (x,)) for x in (3.0, 4.0)]
+        assert names[module.names[call]]([3, 4]) == pytest.approx(true, rel=1e-12, abs=0), call
 
 
 @pytest.mark.parametrize("dtype", [np.float64, np.longdouble])

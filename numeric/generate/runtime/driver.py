@@ -164,9 +164,12 @@ class _Formula:
         return result
 
     def precisely(self, *point: complex) -> complex:
-        if (value := _settled(self.forms, point)) is None:
+        if (value := _settled(self.forms, point, 128, 3000)) is None:
             movable = [axis for axis, kind in enumerate(self.parameters.values()) if kind is not int]
             value = _continued(self.forms, point, movable, lambda nearby: not self.broken_condition(nearby))
+        # A divisor may be so small that it only looked like 0.
+        if value is None and (value := _settled(self.forms, point, 16384, 16384)) is None:
+            return math.nan
         if self.result is complex:
             return value
         return value.real if abs(value.imag) <= 1e-15 * abs(value.real) else math.nan
