@@ -7,8 +7,7 @@ from derivations.papers.rapatski.cohort import FIGURES, SUSCEPTIBLE, SYMPTOMATIC
 
 _STAGES = ("primary", "asymptomatic", "symptomatic")
 _READING = (
-    "Our reading: linear steps of a quarter year, with P₁ counted twice and P₂ not infectious, from 1 in 100,000 of "
-    "the population, timed to pass 4.5% exactly in 1978. The dissertation does not give its start or its timing."
+    "Our reading passes 4.5% exactly in 1978, between two steps. The dissertation's start and timing are not given."
 )
 _OURS = "by our reading of the model"
 # Each model's contact rates in the core and outside it, and then the printed infectivities and RMS error.
@@ -23,7 +22,8 @@ def add_to(paper: Paper) -> None:
     paper.section(
         "Fitting the three infectivities",
         "The infectivities are chosen to bring the model closest to seven yearly prevalences. Details that the "
-        f"dissertation leaves open move the result, so a number that we miss is only not reproduced. {_READING} "
+        "dissertation leaves open move the result, so a number that we miss is only not reproduced. We take linear "
+        "steps of a quarter year from 1 in 100,000 infected, with P₁ counted twice and P₂ not infectious. "
         "We get the printed error and the main finding, that the last stage is by far the most infectious.",
     )
     paper.symbol("stage", "1 primary, 2 asymptomatic, 3 symptomatic", "stage in integers, 1 <= stage <= 3", latex="k")

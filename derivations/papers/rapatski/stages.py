@@ -85,7 +85,7 @@ def _infection(paper: Paper) -> None:
 
 def _progression(paper: Paper) -> None:
     for name, (meaning, latex) in _COMPARTMENTS.items():
-        paper.symbol(name, f"share of a group in the {meaning}", f"{name} > 0", latex=f"{latex}^t")
+        paper.symbol(name, f"share of a group in the {meaning}", f"0 < {name} <= 1", latex=f"{latex}^t")
     paper.symbol("C", "contacts a year of one man", "C >= 0")
     paper.symbol("R", "risk of infection in one contact", "0 <= R <= 1")
     paper.symbol("d", "years in one asymptomatic sub-stage, 7/3", "d >= 1")
@@ -163,6 +163,7 @@ def _balance(paper: Paper) -> None:
         note="Twice the first primary compartment stands in for the two, which is exact only in a steady state.",
         title="The infected share of a group",
         equation="A.1",
+        assume="S > 0",
     )
 
 
@@ -202,12 +203,6 @@ def _totals(paper: Paper) -> None:
 def _poisson(paper: Paper) -> None:
     paper.symbol("f_i", "share of the population in the group", "0 < f_i <= 1", latex="f_i")
     paper.symbol("m", "mean of a Poisson draw", "m > 0", latex=r"\lambda")
-    paper.chain(
-        "poisson-mean",
-        "Sum(n*exp(-m)*m^n/factorial(n), (n, 0, oo))",
-        Step("= m", "cancel n against n!, and the series of the exponential function is left", added=True),
-        title="The mean of a Poisson draw",
-    )
     paper.define("drawn(m)", "Sum(n*exp(-m)*m^n/factorial(n), (n, 0, oo))", "mean of a draw", latex=r"\mathbf{E}_{#1}N")
     paper.erratum(
         "poisson-draw",
@@ -217,7 +212,6 @@ def _poisson(paper: Paper) -> None:
         "move. Also, the sum in step (e) seldom equals r: N is the first count at which it reaches r.",
         title="On average the Poisson version moves the same share as the deterministic one",
         equation="Appendix C",
-        uses="poisson-mean",
     )
     paper.symbol("year", "end of a calendar year", "year >= 1978", latex=r"\mathrm{year}")
     define_solver(paper, "prevalence(year, I_p, I_a, I_s)", "infected share of the population in the stage model", "I")

@@ -36,39 +36,25 @@ def add_to(paper: Paper) -> None:
 
 
 def _fixed_point(paper: Paper) -> None:
-    closed = offspring_pgf(removal=True, form="_closed")
+    closed = offspring_pgf(removal=True, form="_continued")
     paper.define("h_star_closed(z)", closed, "h* in special functions", latex="h_*")
     # h* lies below its Taylor polynomial of degree 2 at 1, which keeps the root this far from the one at 1.
     upper = "1 - (R_star - 1)/(Var_H + R_star^2 - R_star)"
     paper.define("u", root_of("h_star_closed(z) - z", "z", 0, upper), "the solution of u = h*(u) below 1", latex="u")
-    paper.define("u_slow", root_of("h_star(z) - z", "z", 0, upper), "the same, from the integrals", latex="u")
-    paper.define(
-        "u_anywhere",
-        "Piecewise((u, beta1*beta2*(b1 - b2) != 0), (u_slow, True))",
-        "the first of these, or the second where the special functions give 0/0",
-        latex="u",
-    )
-    paper.define("h(z)", offspring_pgf(removal=True, first=""), "PGF of H: that of H* with no tildes", latex="h")
-    paper.claim(
-        "uniform-pgf",
-        "h(z) = g1(z)",
-        "a case chosen at random starts as if the rate had just been drawn",
-        title="The PGF h, which the paper uses and does not write out",
-        added=True,
-    )
+    paper.define("h(z)", "g1(z)", "PGF of H, which the paper uses and does not write out: a start from a new draw")
 
 
 def _index_cases(paper: Paper) -> None:
-    for suffix, pgf, case, mark in (
-        ("", "h_star", "in proportion to contact rate", "_*"),
-        ("_uniform", "h", "at random", ""),
+    for suffix, pgf, dies_out, case, mark in (
+        ("", "h_star", "u", "in proportion to contact rate", "_*"),
+        ("_uniform", "h", "h(u)", "at random", ""),
     ):
         name, label = f"epidemic_probability{suffix}", f"epidemic{suffix.replace('_', '-')}"
         paper.solver(
             name + SIGNATURE,
             f"chance of an epidemic from an index case chosen {case}",
             f"{MODELS}:{name}",
-            formula=f"Piecewise((1 - {pgf}(u_anywhere), R_star > 1), (0, True))",
+            formula=f"Piecewise((1 - {dies_out}, R_star > 1), (0, True))",
         )
         paper.define(
             f"P_solved{suffix}",
@@ -101,7 +87,7 @@ def _index_cases(paper: Paper) -> None:
 
 
 def _iteration(paper: Paper) -> None:
-    iteration = Recurrence(index="i", start={"guess": "u0"}, update={"guess": "h_star_closed(guess)"})
+    iteration = Recurrence(index="i", start={"guess": "u0"}, update={"guess": "h_solved(guess)"})
     paper.symbol("guess", "the present iterate", latex="u_i")
     paper.symbol("u0", "first guess of the iteration", "0 <= u0 < 1", latex="u_0")
     paper.define("u_after(n)", iteration.value("guess", after="n"), "the iterate after n steps", latex="u_{#1}")

@@ -7,21 +7,21 @@ from derivations.papers.romero_severson.results import EXAMPLE, MODELS, PARAMETE
 from derivations.processes import computed, simulated
 
 
-def _branches(*, removal: bool, first: str = "_tilde", form: str = "", spanning: str = "") -> tuple[str, str]:
+def _branches(*, removal: bool, form: str = "", spanning: str = "") -> tuple[str, str]:
     """The PGFs given that the first interval ends in a new draw while acute, and given that it does not."""
-    first_acute, acute, onward = f"c1{first}{form}(z)", f"c1{form}(z)", f"i2(c2{form}(z))"
-    later, kept = (f"cs{mark}{spanning or form}(z)*{onward}" for mark in ("", first))
+    first_acute, acute, onward = f"c1_tilde{form}(z)", f"c1{form}(z)", f"i2(c2{form}(z))"
+    later, kept = (f"cs{mark}{spanning or form}(z)*{onward}" for mark in ("", "_tilde"))
     if removal:
         later, kept = f"((1 - q)*{acute} + q*{later})", f"((1 - q)*{first_acute} + q*{kept})"
     return f"{first_acute}*i1({acute})*{later}", kept
 
 
-def offspring_pgf(*, removal: bool, first: str = "_tilde", form: str = "", spanning: str = "") -> str:
+def offspring_pgf(*, removal: bool, form: str = "", spanning: str = "") -> str:
     """The paper's h*(z) or, with `removal`, one in which the acute stage can end without progression.
 
-    The other arguments are endings for the names of the interval PGFs: of the first, of all, and of the spanning ones.
+    The other arguments are endings for the names of the interval PGFs: of all, and of the spanning ones.
     """
-    redrawn, kept = _branches(removal=removal, first=first, form=form, spanning=spanning)
+    redrawn, kept = _branches(removal=removal, form=form, spanning=spanning)
     return f"rho/lambda1*{redrawn} + (1 - rho/lambda1)*{kept}"
 
 
@@ -82,26 +82,15 @@ def _by_first_event(paper: Paper) -> None:
 
 def _by_intervals(paper: Paper) -> None:
     cases = ("ends in a new draw while acute", "outlasts the acute stage")
-    for j, case, printed, corrected in zip(
-        (1, 2), cases, _branches(removal=False), _branches(removal=True), strict=True
-    ):
+    for j, case, printed in zip((1, 2), cases, _branches(removal=False), strict=True):
         paper.erratum(
             f"offspring-pgf-{j}",
             printed=f"h_star{j}(z) = {printed}",
-            corrected=f"h_star{j}(z) = {corrected}",
-            kind="conditional",
-            note="With the product in cₛ, the printed form holds for ω = 0, where q is 1. Otherwise it gives a "
-            "chronic stage to those who are removed while acute.",
+            condition="omega = 0",
+            note="It needs the product in cₛ, and no removal: it gives a chronic stage to those removed while acute.",
             title=f"The PGF of H* if the first interval {case}",
             uses=("five-interval-types", "pgf-product"),
         )
-    paper.claim(
-        "offspring-pgf-no-removal",
-        f"h_star(z) = {offspring_pgf(removal=False)}",
-        "with no removal, the acute stage always leads to the chronic one",
-        title="With the product in cₛ and ω = 0, the printed h*(z) holds",
-        assume="omega = 0",
-    )
     paper.define("cs_sum(z)", "c1(z) + c2(z)", "cₛ as (3.3) prints it", latex=r"c_s^{+}")
     paper.define("cs_tilde_sum(z)", "c1_tilde(z) + c2_tilde(z)", "the same with a tilde", latex=r"\tilde{c}_s^{+}")
     paper.erratum(
@@ -121,13 +110,6 @@ def _independent_checks(paper: Paper) -> None:
     paper.define(
         "h_solved(z)", computed(target, "z", *PARAMETERS), "h* from the solver", latex=r"h_*^{\mathrm{solver}}"
     )
-    paper.claim(
-        "offspring-pgf-solver",
-        "h_solved(z) = h_star(z)",
-        "the solver follows a person of known rate to the next event, and never forms an interval's PGF",
-        title="The solver gives h*(z)",
-        added=True,
-    )
     paper.define(
         "h_simulated(z)",
         simulated(f"{SIMULATION}:mean_power", "z", *PARAMETERS),
@@ -136,9 +118,9 @@ def _independent_checks(paper: Paper) -> None:
     )
     paper.claim(
         "offspring-pgf-simulated",
-        "h_simulated(z) = h_star(z)",
-        "the simulation runs the three clocks separately, and counts transmissions",
-        title="A simulation agrees with h*(z)",
+        "h_simulated(z) = h_star(z) = h_solved(z)",
+        "the simulation runs the three clocks separately, and the solver never forms an interval's PGF",
+        title="A simulation and the solver agree with h*(z)",
         assume=(EXAMPLE, "z = 3/10"),
         added=True,
     )

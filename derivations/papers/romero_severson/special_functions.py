@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from derivations.paper import Paper, Step
 from derivations.papers.romero_severson.results import PARAMETERS, SUB, name_result
-from derivations.papers.romero_severson.spanning import ACUTE_RATIO, CHRONIC_RATIO, OVER_X, PRODUCT
+from derivations.papers.romero_severson.spanning import ACUTE_RATIO, CHRONIC_RATIO, PRODUCT
 
 _NO_CLOSED_FORM = "said to have no closed form, which is true of elementary functions only"
 
@@ -20,14 +20,13 @@ def add_to(paper: Paper) -> None:
         paper.define(f"w{j}(z)", f"1/(theta*b{j}*(1 - z))", "argument of the exponential integral", latex=f"w_{j}")
         _within_a_stage(paper, j, stage)
     _spanning(paper)
+    _continued(paper)
 
 
 def _within_a_stage(paper: Paper, j: int, stage: str) -> None:
     w, domain = f"w{j}(z)", f"z < 1, beta{j} > 0"
     signature = f"(z, k, theta, rho, beta{j}, delta{j}, omega)"
-    paper.chain(
-        f"{stage}-pgf-closed",
-        f"c{j}(z)",
+    steps = [
         Step(
             f"= {w}*exp({w})*Integral(exp(-{w}*y)*y^(-k), (y, 1, oo))",
             "call the bracket y, so that λT is w(y − 1)",
@@ -36,7 +35,13 @@ def _within_a_stage(paper: Paper, j: int, stage: str) -> None:
         Step(
             f"= {w}^k*exp({w})*uppergamma(1 - k, {w})", "scale y by w: an upper incomplete gamma function", added=True
         ),
-        Step(f"= {w}*exp({w})*expint(k, {w})", "the same integral defines Eₖ", added=True),
+    ]
+    last = "the same integral defines Eₖ" if j == 1 else "the steps of the acute stage, with the chronic parameters"
+    paper.chain(
+        f"{stage}-pgf-closed",
+        f"c{j}(z)",
+        *(steps if j == 1 else []),
+        Step(f"= {w}*exp({w})*expint(k, {w})", last, added=True),
         title=f"c{SUB[j]}(z), {_NO_CLOSED_FORM}",
         assume=domain,
     )
@@ -66,25 +71,16 @@ def _spanning(paper: Paper) -> None:
         assume=domain,
         added=True,
     )
-    paper.claim(
-        "acute-pgf-by-rate",
-        f"Integral(Pr_X(X)*({ACUTE_RATIO}), {OVER_X}) = c1_closed(z)",
-        "the double integral for c₁, taken over the length first; the same goes for c₂",
-        title="Each fraction gives the PGF of one stage",
-        assume="z < 1, beta1 > 0",
-        uses="acute-pgf-closed",
-        added=True,
-    )
     for prefix, tilde, letter in (("", "", "c"), ("first-", "_tilde", r"\tilde{c}")):
         label, meaning = f"{prefix}spanning-pgf-closed", f"one {prefix.replace('-', ' ')}spanning interval"
         paper.claim(
             label,
             f"cs{tilde}(z) = (b1*c1{tilde}_closed(z) - b2*c2{tilde}_closed(z))/(b1 - b2)",
-            "integrate the two partial fractions",
+            "averaged over X, each fraction is the PGF of one stage, with the length integrated first",
             title=f"The PGF of {meaning}, {_NO_CLOSED_FORM}",
             equation=None if tilde else "3.3",
             assume=domain,
-            uses=("partial-fractions", "acute-pgf-by-rate"),
+            uses=("partial-fractions", "acute-pgf-closed", "chronic-pgf-closed"),
             added=True,
         )
         name_result(paper, f"cs{tilde}_closed(z)", label, f"PGF for {meaning}, in closed form", f"{letter}_s")
@@ -99,3 +95,17 @@ def _spanning(paper: Paper) -> None:
         uses="spanning-pgf-closed",
         added=True,
     )
+
+
+def _continued(paper: Paper) -> None:
+    """The same forms, with their limits where a stage does not transmit or the two stages are alike."""
+    for tilde, shape, letter in (("", "k", "c"), ("_tilde", "(k + 1)", r"\tilde{c}")):
+        for j in (1, 2):
+            body = f"Piecewise((c{j}{tilde}_closed(z), beta{j} > 0), (1, True))"
+            paper.define(f"c{j}{tilde}_continued(z)", body, "the closed form, or its limit", latex=f"{letter}_{j}")
+        acute, chronic = (f"c{j}{tilde}_continued(z)" for j in (1, 2))
+        body = (
+            f"Piecewise(((b1*{acute} - b2*{chronic})/(b1 - b2), b1 != b2),"
+            f" (w1(z) + (1 - {shape} - w1(z))*{acute}, True))"
+        )
+        paper.define(f"cs{tilde}_continued(z)", body, "the closed form, or its limit", latex=f"{letter}_s")

@@ -76,7 +76,7 @@ def run_stages(
     if epidemic is None:
         raise InputError("the epidemic dies out or is too slow to reach a prevalence of 4.5%: raise the infectivities")
     if epidemic.compartments.sum(axis=1).max() > 1 + _ROUNDING:
-        raise InputError('the linear step infects more men than a group has: use rule="capped" or rule="exponential"')
+        raise InputError('the linear step infects more men than a group has: stop earlier, or use rule="capped"')
     return epidemic
 
 
