@@ -157,6 +157,8 @@ class Domain:
         key = "sign", term
         if key not in self.memory and (home := self.home_of(term)) is not self:
             self.memory[key] = home.sign(term)
+        elif key not in self.memory and term.is_Add and ("sign", -term) in self.memory:
+            return signs.negated(self.memory["sign", -term])
         elif key not in self.memory:
             # The plain answer stands in while the better one, which may come back to this question, is sought.
             self.memory[key] = self.plain_sign(term)
@@ -175,6 +177,14 @@ class Domain:
             return signs.by_factors(term, self) if term.is_Add else ANYTHING
         there = self.sign(substitute(term, {newest: point}))
         return ANYTHING if there & ZERO else NONZERO if (known | there) & NONREAL else there
+
+    def is_nonzero_nearby(self, term: Term) -> bool:
+        """Perhaps not at the point itself, whose value neither a limit nor a derivative depends on."""
+        newest = max(term.free_symbols, key=_age, default=None)
+        if newest not in dict(self.near):
+            return False
+        exact = replace(self, tied=self.tied | (term.free_symbols - {newest}))
+        return exact.is_rarely_zero(term)
 
     def decide(self, term: Term, allowed: int) -> bool:
         """Whether the sign of `term` is among `allowed`. Where that varies, the caller is asked for cases."""

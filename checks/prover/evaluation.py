@@ -10,11 +10,14 @@ import sympy as sp
 from checks.prover import calculus, functions
 from checks.prover.domain import Domain
 from checks.prover.terms import (
+    NONZERO,
     POSITIVE,
+    ZERO,
     AllOf,
     AnyOf,
     Bound,
     Cases,
+    NoDerivative,
     Stuck,
     Test,
     Undecided,
@@ -67,7 +70,10 @@ def holds(condition: Term, domain: Domain) -> bool:
         return (all if isinstance(condition, AllOf) else any)(holds(part, domain) for part in condition.args)
     condition = evaluate(condition, domain)
     if isinstance(condition, Test):
-        return domain.decide(condition.args[0], int(condition.args[1]))
+        term, signs = condition.args[0], int(condition.args[1])
+        if signs in (ZERO, NONZERO) and domain.is_nonzero_nearby(term):
+            return signs == NONZERO
+        return domain.decide(term, signs)
     answer = domain.truth(condition) if isinstance(condition, Whole) else None
     if answer is None:
         raise Stuck
@@ -85,6 +91,8 @@ def binding(variable: Term, point: Term | None = None) -> Iterator[None]:
         if point is None or not (there := substitute(question.term, {variable: point})).free_symbols:
             raise Stuck from None
         raise Undecided(there, POSITIVE) from None
+    except NoDerivative:
+        raise Stuck from None
     except UnknownResidue as question:
         if question.symbol == variable:
             raise Stuck from None

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import sympy as sp
@@ -27,6 +28,7 @@ from checks.prover.terms import (
     Bound,
     Cases,
     Integral,
+    NoDerivative,
     OdeValue,
     RecurrenceValue,
     Root,
@@ -119,8 +121,13 @@ def _settle(goal: Goal, domain: Domain, depth: int) -> bool:
     sides = _with_cases_chosen(goal.sides, domain)
     try:
         left, right, *_ = evaluate(sides, domain)
-        if _is_true(left, right, goal.signs, domain):
-            return True
+        with suppress(NoDerivative):
+            if _is_true(left, right, goal.signs, domain):
+                return True
+    except NoDerivative:
+        if not depth:
+            raise
+        return True
     except Stuck:
         if not depth or not any(_is_undefined(side, domain) for side in sides[:2]):
             raise

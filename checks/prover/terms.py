@@ -37,6 +37,10 @@ class Undecided(Stuck):
         self.term, self.signs = term, signs
 
 
+class NoDerivative(Stuck):
+    """The slopes on the two sides of a point differ."""
+
+
 class UnknownResidue(Stuck):
     """Progress needs to know the remainder of the integer `symbol` on division by `modulus`."""
 

@@ -18,6 +18,7 @@ from checks.prover.terms import (
     Arbitrary,
     Derivative,
     Integral,
+    NoDerivative,
     OdeValue,
     Stuck,
     Sum,
@@ -81,6 +82,8 @@ def of_bound(term: Term, domain: Domain) -> Term:
     point, order = term.outer
     if point in INFINITIES or not domain.is_integer(order):
         raise Stuck
+    if domain.decide(order, ZERO):
+        return evaluation.evaluate(term.body(point), domain)
     ranges = (part for part in subterms(term.args[1]) if isinstance(part, Integral | Sum))
     if not point.is_Rational or not any(INFINITIES.intersection(part.outer) for part in ranges):
         return _from_side(term, 0, domain)
@@ -111,9 +114,15 @@ def _from_side(term: Term, side: int, domain: Domain) -> Term:
         domain.work.used("differentiation")
         value = substitute(body, {variable: point})
         # Where a derivative exists, it has no jump.
+        values = [value]
         if side or not is_finite(value) or not _is_generic(body, variable, point, domain):
-            value = limits.limit(body, variable, point, side, nearby)
-    return evaluation.evaluate(value, domain)
+            values = [limits.limit(body, variable, point, one, nearby) for one in ([side] if side else [1, -1])]
+    values = [evaluation.evaluate(value, domain) for value in values]
+    if not all(map(is_finite, values)):
+        raise NoDerivative if not side and INFINITIES.intersection(values) else Stuck
+    if values[0] != values[-1] and not equality.is_zero(values[0] - values[-1], domain):
+        raise NoDerivative if domain.is_nonzero(values[0] - values[-1]) else Stuck
+    return values[0]
 
 
 def _is_generic(body: Term, variable: Term, point: Term, domain: Domain) -> bool:
@@ -162,6 +171,9 @@ def _slope(term: Term, slope: Callable[[Term], Term], variable: Term, domain: Do
         return term.func(slope(arguments[0]))
     if name in _SYMPYS:
         return term.fdiff() * slope(arguments[0])
+    if name == "elliptic_pi" and len(arguments) == 3 and not depends(sp.Tuple(*arguments[::2]), variable):
+        n, z, m = arguments
+        return slope(z) / ((1 - n * sp.sin(z) ** 2) * sp.sqrt(1 - m * sp.sin(z) ** 2))
     if name in _FIRST_SLOPES and len(arguments) == 2:
         if not depends(arguments[1], variable):
             return _FIRST_SLOPES[name](*arguments) * slope(arguments[0])
@@ -176,8 +188,6 @@ def _of_any_order(term: Term, variable: Term, order: Term, domain: Domain) -> Te
     """For sums of standard functions of linear arguments."""
     if term.is_Add:
         return sp.Add(*(_of_any_order(part, variable, order, domain) for part in term.args))
-    if domain.decide(order, ZERO):
-        return term
     constant, part = split_factors(term, variable)
     if part == 1:
         return sp.S.Zero

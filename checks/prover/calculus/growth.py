@@ -39,6 +39,7 @@ _HALF = sp.S.Half
 # Each function, as its last argument x goes to infinity, is asymptotic to the term that is given.
 _AT_INFINITY: dict[str, Callable[..., Term]] = {
     "atan": lambda x: sp.pi / 2,
+    "atanh": lambda x: -sp.I * sp.pi / 2,
     "erf": lambda x: sp.S.One,
     "Si": lambda x: sp.pi / 2,
     "fresnels": lambda x: _HALF,
@@ -56,7 +57,7 @@ _AT_INFINITY: dict[str, Callable[..., Term]] = {
     "besselk": lambda order, x: sp.sqrt(sp.pi / 2) * sp.exp(-x) / sp.sqrt(x),
     "besseli": lambda order, x: sp.exp(x) / sp.sqrt(2 * sp.pi * x),
 }
-_ODD = ("atan", "erf", "Si", "fresnels", "fresnelc", "asinh")
+_ODD = ("atan", "atanh", "erf", "Si", "fresnels", "fresnelc", "asinh")
 
 
 @dataclass(frozen=True)

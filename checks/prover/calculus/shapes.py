@@ -75,6 +75,14 @@ class Shape:
 
 
 def shape_of(term: Term, variable: Term, domain: Domain) -> Shape:
+    """The result is shared, and must not be changed."""
+    key = "shape", sp.Tuple(term, variable)
+    if key not in domain.memory:
+        domain.memory[key] = _shape_of(term, variable, domain)
+    return domain.memory[key]
+
+
+def _shape_of(term: Term, variable: Term, domain: Domain) -> Shape:
     shape = Shape()
     _absorb(shape, term, sp.S.One, variable, domain)
     exponents = monomials(shape.exponent, variable)
@@ -119,7 +127,7 @@ def _absorb_power(shape: Shape, base: Term, exponent: Term, variable: Term, doma
     for factor, count in factors:
         if not depends(factor, variable):
             constant *= factor**count
-        elif domain.is_nonnegative(-factor) and (factor.is_Add or not whole):
+        elif (factor.is_Add or not whole) and not domain.is_nonnegative(factor) and domain.is_nonnegative(-factor):
             constant *= (-1) ** (count % 2)
             varying.append((-factor, count))
         else:
