@@ -2,11 +2,13 @@
 
 import io
 import re
+from dataclasses import replace
 from importlib.resources import files
 
 import pytest
 
 from checks.lessons.html import to_html
+from checks.lessons.model import Line, Section
 
 QUIET = "--disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-component-update"
 FITTED = "[...document.querySelectorAll('.formula > div')].every(f => f.style.getPropertyValue('--ems'))"
@@ -77,10 +79,10 @@ def test_markup_stays_text(opened, marked_up, markup):
     assert page.locator("img:not([src^='data:'])").count() == 0
 
 
-@pytest.mark.parametrize("unchecked_paper", ["romero_severson"], indirect=True)
-def test_the_paper_with_the_longest_formulas_fits_a_phone(opened, unchecked_paper):
-    page = opened(unchecked_paper, width=360)
-    assert page.evaluate("document.documentElement.scrollWidth") <= 360
+def test_the_longest_formulas_of_every_paper_fit_a_phone(opened, unchecked_paper):
+    cards = sorted(unchecked_paper.cards, key=lambda card: sum(len(str(b)) for b in card.blocks if isinstance(b, Line)))
+    lesson = replace(unchecked_paper, sections=(Section("", "longest", (), tuple(cards[-4:])),))
+    assert opened(lesson, width=360).evaluate("document.documentElement.scrollWidth") <= 360
 
 
 def test_every_link_has_its_place_and_every_sign_its_glyph(unchecked_paper):
