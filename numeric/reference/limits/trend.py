@@ -31,8 +31,14 @@ Sampler = Callable[[int], acb | None]
 
 def trend(probe: Probe, bits: int, offset: fmpq) -> Trend:
     """The variable is taken at 2^k + `offset`."""
+    accuracy = bits + min(probe.scale_bits, _LARGEST_SCALE_BITS)
+    # The first signs of a late turn are as small as the constant that causes it.
+    with ctx.workprec(accuracy + 32):
+        return _trend(probe, bits, accuracy, offset)
+
+
+def _trend(probe: Probe, bits: int, accuracy: int, offset: fmpq) -> Trend:
     scale = probe.scale_bits
-    accuracy = bits + min(scale, _LARGEST_SCALE_BITS)
 
     samples: dict[int, acb] = {}
 
@@ -54,8 +60,10 @@ def trend(probe: Probe, bits: int, offset: fmpq) -> Trend:
     if found is not None:
         # A limit that was extrapolated is not reached even out there, but is much nearer.
         left = arb(0) if isinstance(found, Grows) else (samples[max(samples)] - found).abs_lower()
-        checks = ((tower(j), left * arb((1, min(0, 9 - j // 2)))) for j in (first_tower, 64, 256 + 2 * scale))
-        if not any(_contradicts(value, found, slack) for value, slack in checks):
+        checks = [(tower(j), left * arb((1, min(0, 9 - j // 2)))) for j in (first_tower, 64 + scale, 256 + 2 * scale)]
+        sharp = [abs(value) for value, _ in checks if value is not None and not is_blurred(value)]
+        levels_off = isinstance(found, Grows) and not all(a < b for a, b in pairwise(sharp))
+        if not levels_off and not any(_contradicts(value, found, slack) for value, slack in checks):
             return found
     heights = [j + 2 * scale for j in _TOWERS]
     values = [value for j in heights if (value := tower(j)) is not None and not is_blurred(value)]

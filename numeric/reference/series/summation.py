@@ -71,7 +71,9 @@ class Summation:
                     if self._survey.keeps_falling(index, len(sizes), self._error):
                         self._left_out += 8 * self._error
                         return True
-                    if len(sizes) > 4 * self._bits // 3 or (not self._survey.oscillates and sizes[-1] > 0):
+                    if (len(sizes) > 4 * self._bits // 3 and self._error > 0) or (
+                        not self._survey.oscillates and sizes[-1] > 0
+                    ):
                         break
                 if len(sizes) in (24, 96) and terms_needed(sizes, self._error) > 4 * max(self._bits, 128):
                     break
