@@ -67,8 +67,16 @@ def judge(links: Sequence[Link], *, budget: float | None, jobs: int | None) -> l
     # A slip in one line breaks the links on both sides of it, and is one mistake.
     pairs = [i for i, f in enumerate(findings) if f.link.detour and _fails(f) and _fails(findings[i - 1])]
     for index, mended in zip(pairs, _run([_go_around(findings[i]) for i in pairs], seconds, jobs), strict=True):
-        first = findings[index - 1]
-        if mended.verdict and _fails(first):
+        first, second = findings[index - 1 : index + 1]
+        if mended is second or not _fails(first):
+            continue
+        # On one line, the counterexample that rests on no earlier definition is the plainer of the two.
+        plainer = not second.suspicion and not _rests_on_definitions(second) and first.link.place == second.link.place
+        if plainer and _rests_on_definitions(first.suspicion or first):
+            findings[index - 1] = Finding(
+                first.link, "not checkable", "its right side is wrong, as the next link shows"
+            )
+        else:
             findings[index - 1 : index + 1] = first.suspicion or first, mended
     return findings
 
@@ -76,6 +84,10 @@ def judge(links: Sequence[Link], *, budget: float | None, jobs: int | None) -> l
 def _fails(finding: Finding) -> bool:
     verdict = (finding.suspicion or finding).verdict
     return verdict is not None and verdict.verdict == "refuted"
+
+
+def _rests_on_definitions(finding: Finding) -> bool:
+    return finding.verdict is not None and bool(finding.verdict.claim.definitions)
 
 
 def _run(inquiries: list[_Inquiry], seconds: float, jobs: int | None) -> list[Finding]:

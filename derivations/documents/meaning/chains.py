@@ -208,7 +208,9 @@ class Chain:
         explicit = cues.defining or self.statement.signs[0].sign in (":=", "=:", "\\equiv")
         if parameters and (before or len(bodies) > 1 or cues.solving) and not (explicit and not cues.solving):
             bodies = [body for body in bodies if free_symbols(body)]
-        if not bodies or (before and cues.solving and parameters and not explicit and not key.order):
+        if not bodies or (
+            before and cues.solving and not cues.consequence and parameters and not explicit and not key.order
+        ):
             return False
         support = self.support and tuple(c for c in self.support if set(parameters) & set(free_symbols(c)))
         measured = self.has_unit or bool(self.statement.units)

@@ -14,7 +14,8 @@ def _words(pattern: str) -> re.Pattern[str]:
 
 
 _TO_SOLVE = (
-    r"solv(?:e|es|ing|ed)|(?<!square )(?<!cube )roots?|zeros|solutions? (?:of|to)|equilibri\w+|steady.state|fixed points?|intersect\w*"
+    r"solv(?:e|es|ing|ed)|(?<!square )(?<!cube )roots?|zeros"
+    r"|solutions? (?:of|to)|equilibri\w+|steady.state|fixed points?|intersect\w*"
     r"|(?:critical|stationary|turning) points?|equat(?:e|ing)|for which|(?:which|what) values?|break.even"
 )
 _SOLVING = _words(

@@ -66,7 +66,7 @@ class Conditions:
 def _is_negative(condition: Expr) -> bool:
     if not isinstance(condition, e.Relation):
         return False
-    return condition.right == e.ZERO and "<" in condition.sign or condition.left == e.ZERO and ">" in condition.sign
+    return (condition.right == e.ZERO and "<" in condition.sign) or (condition.left == e.ZERO and ">" in condition.sign)
 
 
 def is_simple(condition: Expr) -> bool:

@@ -27,7 +27,7 @@ _CONSTANTS = {
     **dict.fromkeys("ij", (e.IMAGINARY_UNIT, "the imaginary unit")),
     "gamma": (e.Const("EulerGamma"), "Euler's constant"),
 }
-_BARE, _DEFINED, _VALUED = Choice(definitions=False), Choice(), Choice(values=True)
+_BARE, _CALLS, _DEFINED, _VALUED = Choice(definitions=False), Choice(symbols=False), Choice(), Choice(values=True)
 
 
 @dataclass
@@ -62,7 +62,7 @@ class Interpreter:
 
     def readings(self, relation: e.Relation) -> list[Reading]:
         relation = self._with_dependence(relation)
-        found = self._resolved(relation, [_BARE, _DEFINED, _VALUED])
+        found = self._resolved(relation, [_BARE, _CALLS, _DEFINED, _VALUED])
         readings = [reading for resolved in found for reading in self._readings(resolved)]
         readings += self._with_constants(relation) if readings else []
         if any(reading.may_refute for reading in readings):
@@ -90,16 +90,21 @@ class Interpreter:
         found: list[_Resolved] = []
         has_values = True
         for choice in choices:
-            if choice is _VALUED and not has_values:
-                break
+            if (choice is _VALUED and not has_values) or (
+                choice is _CALLS and not contains(relation, (e.Apply, e.Derivative))
+            ):
+                continue
             resolved = self._resolve(relation, choice)
             has_values = resolved.resolver.passed_a_value
             possible = can_be_identity(resolved.stated) or (self.setting.forced and choice is not _BARE)
             restates = resolved.stated.left == resolved.stated.right and self.setting.subject
             new = all(resolved.stated != other.stated for other in found)
             # An old value could make a wrong identity true by chance.
-            old = any(form.is_value and not self._is_beside(form) for _, form in resolved.used)
-            old = old and any(self._standing(other)[0] for other in found)
+            given = [form.position for _, form in resolved.used if form.is_value and form.position]
+            old = any(position.section != self.position.section for position in given) or (
+                any(position.paragraph != self.position.paragraph for position in given)
+                and any(self._standing(other)[0] for other in found)
+            )
             if possible and new and not (restates or old or self._hides_dependence(resolved)):
                 found.append(resolved)
         return found
@@ -147,9 +152,6 @@ class Interpreter:
     def _is_current(self, name: str) -> bool:
         position = self.knowledge.definitions.forms[Key(name)][-1].position
         return position is None or position.section == self.position.section
-
-    def _is_beside(self, form: Form) -> bool:
-        return form.position is None or form.position.paragraph == self.position.paragraph
 
     def _trust(self, form: Form, stated: e.Relation) -> Standing:
         """The most that a counterexample can show, if it rests on this form."""
@@ -242,7 +244,7 @@ class Interpreter:
             yield replace(reading, notes=(*reading.notes, f"taken as integers: {', '.join(modes)}"))
         equations = self.knowledge.definitions.equations_among(symbols, self.position)
         groups = [[equation] for equation in equations[:3]] + [equations] * (len(equations) > 1)
-        for group in groups if not self.setting.forced else ():
+        for group in groups if resolved.stated.sign == "=" and not self.setting.forced else ():
             given = tuple(resolved.resolver.resolve(equation.relation) for equation in group)
             reading = self._reading(resolved, given=given)
             places = ", ".join(dict.fromkeys(str(equation.place) for equation in group))

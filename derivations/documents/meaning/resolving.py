@@ -24,10 +24,12 @@ _Found = tuple[Key, Form, Expr]
 class Choice:
     """Which definitions to use. `forms` picks a form by its index, where the latest is not wanted.
 
-    `original` takes the first form of every name. `zero_outside` makes a function 0 where its formula does not apply.
+    Without `symbols`, only functions are written out. `original` takes the first form of every name.
+    `zero_outside` makes a function 0 where its formula does not apply.
     """
 
     definitions: bool = True
+    symbols: bool = True
     values: bool = False
     original: bool = False
     forms: Mapping[Key, int] = field(default_factory=dict)
@@ -69,7 +71,9 @@ class Resolver:
         return definitions_used(formulas, self._written)
 
     def _symbol(self, name: str) -> Expr:
-        self._write(name, (), self._preferred(self._stated(Key(name)), self._spelled(name)))
+        spelling = self.known.spellings.get(name)
+        if self.choice.symbols or (spelling and spelling.order):
+            self._write(name, (), self._preferred(self._stated(Key(name)), self._spelled(name)))
         return e.Sym(name)
 
     def _preferred(self, stated: _Found | None, implied: _Found | None) -> _Found | None:
@@ -108,10 +112,15 @@ class Resolver:
             return *found[:2], _with_body(
                 node, apply(e.Lambda(found[1].function.variables, found[2]), *inner.arguments)
             )
-        if isinstance(inner, e.Sym) and all(self.known.depends_on(inner.name, variable) for variable in variables):
-            found = self._stated(Key(inner.name))
-            return found and (*found[:2], _with_body(node, found[2]))
-        return None
+        found = self._varying(inner.name, variables) if isinstance(inner, e.Sym) else None
+        return found and (*found[:2], _with_body(node, found[2]))
+
+    def _varying(self, name: str, variables: list[str]) -> _Found | None:
+        """The formula for the V of `dV/dt`, which may have been defined as `V` or as `V(t)`."""
+        if all(self.known.depends_on(name, variable) for variable in variables):
+            return self._stated(Key(name))
+        functions = filter(None, (self._stated(Key(name, count)) for count in (1, 2, 3)))
+        return next((found for found in functions if set(variables) <= set(found[1].function.variables)), None)
 
     def _spelled(self, name: str) -> _Found | None:
         """`a_3` for a defined sequence, and `y'` for a defined y."""
@@ -120,7 +129,7 @@ class Resolver:
             return self._implied(e.Apply(f"{spelling.stem}_", spelling.indices))
         if not spelling or not spelling.order:
             return None
-        variables = [v for v in ("t",) + ("x",) * ("dot" not in name) if self.known.depends_on(spelling.stem, v)]
+        variables = [v for v in ("t",) + ("x",) * ("dot" not in name) if self._varying(spelling.stem, [v])]
         if len(variables) != 1:
             return None
         function = e.Lambda((variables[0],), e.Sym(spelling.stem))

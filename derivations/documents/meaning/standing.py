@@ -74,7 +74,8 @@ def standing_of(written: e.Relation, stated: e.Relation, setting: Setting) -> tu
         standing, steady = _fewer_symbols(written, stated, setting)
     ceiling = min(setting.ceiling, LIKELY if setting.cues.near_approximation else SURE)
     standing, steady = min(standing, ceiling), steady if ceiling is SURE else None
-    return (TENTATIVE if standing is LIKELY and _parts(written, stated) < _LEAST_PARTS else standing), steady
+    measured = stated if setting.ceiling is SURE and setting.subject != "name" else written
+    return (TENTATIVE if standing is LIKELY and _parts(measured, stated) < _LEAST_PARTS else standing), steady
 
 
 def _between_numbers(written: e.Relation, stated: e.Relation, setting: Setting) -> Standing:
