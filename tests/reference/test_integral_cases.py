@@ -11,6 +11,7 @@ from numeric.reference.outcomes import Diverges, Undefined, Unknown, Value
 
 LINES = (Path(__file__).parent / "integrals.txt").read_text().splitlines()
 CASES = [line.split(" | ") for line in LINES if line and not line.startswith("#")]
+NESTED = [case for case in CASES if case[-1] == "15"][:2]
 
 
 def check(case, route):
@@ -30,9 +31,7 @@ def test_first_route(case):
     check(case, "first")
 
 
-@pytest.mark.parametrize(
-    "case", [case for case in CASES[::6] if "Derivative(Integral(exp(-T)" not in case[0]], ids=lambda case: case[0]
-)
+@pytest.mark.parametrize("case", [case for case in CASES if len(case) == 2][::6] + NESTED, ids=lambda case: case[0])
 def test_second_route(case):
     check(case, "second")
 

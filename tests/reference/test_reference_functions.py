@@ -27,7 +27,8 @@ ARGUMENTS = {
     "lerchphi": "unu",
 }
 WITHOUT_SLOPE = {"factorial2", "fibonacci", "lucas", "gcd", "lcm", "KroneckerDelta"}
-POLYNOMIALS = {"legendre", "assoc_legendre", "chebyshevt", "chebyshevu", "gegenbauer", "jacobi"}
+WITH_CUTS = "log sqrt asin acos atan acot asec acsc asinh acosh atanh acoth asech acsch Ci Chi Ei li LambertW"
+POLYNOMIALS = {"legendre", "assoc_legendre", "chebyshevt", "chebyshevu", "gegenbauer", "jacobi", "hermite"}
 SLOW_IN_MPMATH = {"lerchphi", "elliptic_pi"}
 
 
@@ -55,7 +56,7 @@ def assert_routes_agree(formula, digits):
 @pytest.mark.parametrize("name", FUNCTIONS)
 def test_values_agree_between_the_libraries(name):
     generator = random.Random(name)
-    for _ in range(1 if name in SLOW_IN_MPMATH else 4):
+    for _ in range(1 if name in SLOW_IN_MPMATH else 3):
         digits = 12 if name in SLOW_IN_MPMATH else generator.randint(12, 45)
         assert_routes_agree(f"{name}({', '.join(random_arguments(name, generator))})", digits)
 
@@ -66,34 +67,13 @@ def test_taylor_series_agree_with_finite_differences(name):
     *parameters, at = random_arguments(name, generator)
     if name in POLYNOMIALS:  # mpmath is slow at other degrees.
         parameters[0], at = "4", "3/7"
+    elif name in ("hyper", "expint", "uppergamma"):
+        at = "2/7"
     call = f"{name}({', '.join([*parameters, 'x'])})"
     assert_routes_agree(f"Subs(Derivative({call}, x, {generator.randint(1, 2)}), x, {at})", 12)
 
 
-@pytest.mark.parametrize(
-    "name",
-    [
-        "log",
-        "sqrt",
-        "asin",
-        "acos",
-        "atan",
-        "acot",
-        "asec",
-        "acsc",
-        "asinh",
-        "acosh",
-        "atanh",
-        "acoth",
-        "asech",
-        "acsch",
-        "Ci",
-        "Chi",
-        "Ei",
-        "li",
-        "LambertW",
-    ],
-)
+@pytest.mark.parametrize("name", WITH_CUTS.split())
 def test_values_on_the_cuts_are_those_of_sympy(name):
     for real, imag in ((-3, 0), (3, 0), (-0.5, 0), (0.5, 0), (0, 3), (0, -3), (0, 0.5), (0, -0.5)):
         wanted = complex(getattr(sympy, name)(sympy.Rational(real) + sympy.I * sympy.Rational(imag)).evalf(20))

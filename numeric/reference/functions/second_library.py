@@ -83,7 +83,7 @@ def _moved(name: str, arguments: Sequence[Number], middle: list[Any], position: 
 
 
 def _check_tame(name: str, change: Any, further: Any) -> None:
-    """Next to a zero, a longer step changes the value more. Next to a pole, which a step says nothing of, it does not."""
+    """Next to a zero, a longer step changes the value more. Next to a pole it does not, and bounds nothing."""
     if not abs(further) > 8 * abs(change):
         raise unknown(f"an argument of {name} may lie on a pole")
 

@@ -7,7 +7,7 @@ can be seen in the formula, in parts that vary slowly.
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations
 from typing import Any, Literal
 
@@ -34,13 +34,17 @@ _KEEP_ZEROS = ("sqrt", "cbrt", "abs", "sinh", "tanh", "atan", "asin", "asinh", "
 
 @dataclass(frozen=True)
 class Guard:
-    """Marks where `function` is 0, or meets `lattice`, or has a peak. The integrand may jump where `is_kink`."""
+    """Marks where `function` is 0, or meets `lattice`, or has a peak.
+
+    The integrand may jump there if it `is_kink`. One that `is_pole` has no branch cut to cross.
+    """
 
     kind: Literal["zero", "peak"]
     function: Lambda
     lattice: tuple[Expr, Expr] | None = None
     is_kink: bool = False
     is_linear: bool = False
+    is_pole: bool = False
 
 
 @PerTree
@@ -72,7 +76,7 @@ class _Reader:
             case e.Div(numerator, denominator):
                 yield from self.read(numerator, inside)
                 yield from self.read(denominator, True)
-                yield from self._zeros(denominator)
+                yield from (replace(guard, is_pole=True) for guard in self._zeros(denominator))
             case e.Pow(base, exponent):
                 plain = bool(small_power(exponent))
                 yield from self.read(base, inside or not plain)

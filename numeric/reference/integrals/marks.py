@@ -12,7 +12,7 @@ from flint import acb, arb, ctx, fmpq
 from derivations.expr import Derivative
 from numeric.reference.failures import NoValue, unknown
 from numeric.reference.integrals.guards import Guard
-from numeric.reference.integrals.integrand import Integrand
+from numeric.reference.integrals.integrand import Ball, Integrand
 from numeric.reference.integrals.pieces import Chart, Piece, Place, tier
 from numeric.reference.integrals.survey import Survey
 from numeric.reference.jets import Jet, centre
@@ -174,9 +174,17 @@ def _crossings(guard: Guard, integrand: Integrand, chart: Chart) -> Iterator[Pla
         level = arb(0) if index is None else ball(_level(guard, integrand.scope, index)).real
         signed = [(x, y > level) for x, y in column if y > level or y < level]
         for (a, above), (b, still_above) in pairwise(signed):
-            if above != still_above:
+            if above != still_above and not (guard.is_pole and imaginary and _stays_clear(samples, a, b)):
                 place = _root(miss, a.mid(), b.mid())
                 yield Place.fixed(acb(place.value.mid())) if _is_mere_turn(guard, integrand.scope, place) else place
+
+
+def _stays_clear(samples: list[tuple[arb, Ball]], a: arb, b: arb) -> bool:
+    """Whether a complex guard passes 0 at a distance between these nodes, or they lie too far apart to tell."""
+    before, after = (acb(y) for x, y in samples if x is a or x is b)
+    if before.imag.contains(0) and after.imag.contains(0):
+        return False
+    return not (abs((after / before).arg()) > 2 and abs(b - a) < abs(a + b) / 4)
 
 
 def _is_mere_turn(guard: Guard, scope: Scope, place: Place) -> bool:

@@ -125,7 +125,13 @@ class Piece:
         if scale is None:
             scale = max((value.abs_lower() for value in values if value.is_finite()), default=arb(0))
         allowed = self._noise * scale * _HUSH
-        for position in [i for i, value in enumerate(values) if not value.rad() <= allowed]:
+        blunt = [i for i, value in enumerate(values) if not (value.rad() <= allowed or self._is_sharp(value, scale))]
+        if len(blunt) > 2 and not self.integrand.is_costly and self._fruitless < _FRUITLESS_RETRIES:
+            with ctx.workprec(tier(2 * ctx.prec)):
+                again = self._columns([us[position].mid() for position in blunt])[self.component]
+            for position, value in zip(blunt, again, strict=True):
+                values[position] = value if value.is_finite() else values[position]
+        for position in blunt:
             values[position] = self._sharpened(us[position], values[position], scale)
         return values
 
@@ -144,7 +150,8 @@ class Piece:
         return [[value * slope for value, slope in zip(column, slopes, strict=True)] for column in columns]
 
     def _is_sharp(self, value: Ball, scale: arb) -> bool:
-        allowed = scale * _HUSH if value.contains(0) and not self.integrand.is_costly else max(scale, value.abs_lower())
+        is_noise = value.rel_accuracy_bits() < _FREE_BITS and not self.integrand.is_costly
+        allowed = scale * _HUSH if is_noise else max(scale, value.abs_lower())
         return bool(value.is_finite() and value.rad() <= self._noise * allowed)
 
     def _sharpened(self, u: arb, value: Ball, scale: arb) -> Ball:

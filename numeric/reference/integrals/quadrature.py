@@ -104,7 +104,7 @@ def _by_rule(piece: Piece, layout: Layout) -> Ball:
     second = run.route == "second"
     if second and run.integrals_open == 1:
         _spot_check(piece, layout)
-    elif not layout.other_peaks:
+    else:
         # Panels inside panels would take too long, so on the second route an inner integral gets other trapezoids.
         moved = replace(layout, centre=layout.centre + layout.width / 3, width=layout.width * 0.875)
         if (value := trapezoids(piece, moved if second else layout)) is not None:

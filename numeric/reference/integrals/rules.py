@@ -49,6 +49,11 @@ def trapezoids(piece: Piece, layout: Layout) -> Ball | None:
     stretches = (low < -_EVEN_REACH, high > _EVEN_REACH)
     core = [(u - layout.centre) / layout.width for u in layout.core]
     first, last = (_inverse(edge, *stretches) for edge in (low, high))
+    # The step at which the nodes are as close as each other peak is wide.
+    gaps = [(at - layout.centre, spread) for at, spread in layout.other_peaks]
+    coarsest = min((spread / (layout.width + abs(gap) * stretches[gap > 0]) for gap, spread in gaps), default=1)
+    if coarsest < 1 / 64:
+        return None
     total, mass, previous, changes = arb(0), arb(0), None, []
     for level in range(1, max(3, round(math.log2(-piece.tolerance))) + 3):
         step = 2.0**-level
@@ -62,14 +67,14 @@ def trapezoids(piece: Piece, layout: Layout) -> Ball | None:
             gap = step * level
             first, last = max(first, min(kept, default=first) - gap), min(last, max(kept, default=last) + gap)
         value, scale = total * width * step, (mass * width * step).abs_upper()
-        if previous is not None:
+        if previous is not None and step <= coarsest:
             change = (value.mid() - previous.mid()).abs_upper()
             noise = value.rad() + previous.rad() + layout.remainder
             changes.append(log_size(change / scale) if scale > 0 else -math.inf)
             settled = len(changes) > 1 and changes[-2] < piece.tolerance / 6
             if change <= piece.epsilon * scale + noise and (settled or (level > 2 and change <= noise)):
                 return with_error(value, _SAFETY * change + piece.epsilon * scale / 4 + layout.remainder)
-            if level > 4 and changes[-1] > 1.3 * changes[-2]:
+            if level > 5 and len(changes) > 1 and changes[-1] > 1.3 * changes[-2]:
                 return None
         previous = value
     return None
@@ -133,7 +138,7 @@ def panels(piece: Piece, layout: Layout, extra_points: int = 0) -> Ball:
         error = -sum(entry[0] for entry in heap)
         if error <= piece.epsilon * scale + 2 * value.rad() + layout.remainder:
             break
-        if not remaining and not error < piece.epsilon.root(3) * scale:
+        if not remaining and not error < piece.epsilon.sqrt() * scale:
             raise unknown("the quadrature does not settle: the integrand may oscillate or have a hidden singularity")
         _, _, a, b, left, right = heapq.heappop(heap)
         heapq.heappush(heap, panel(a, (a + b) / 2, left))

@@ -165,6 +165,8 @@ class Survey:
             self._add(halves)
             if not halves or not all(u in self._sizes for u in halves):
                 break
+            if self._sure > 0 and any(u in self._noisy and self._sizes[u] > self._sizes[middle] for u in halves):
+                break
             us = sorted([left, middle, right, *halves])
             middle = max([middle, *halves], key=self._sizes.__getitem__)
             left, right = (us[bisect_left(us, middle) + step] for step in (-1, 1))

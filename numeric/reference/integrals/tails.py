@@ -117,13 +117,27 @@ def _where_damped(integrand: Integrand, phases: list[Phase], lower: Place, start
     length = end - lower.value
     shares = [arb(0.77) ** k for k in range(1, 40)] + [arb(0.3) ** k for k in range(9, 60, 3)]
     further = [arb(1.07) ** k for k in range(6)] + [arb(1.9) ** (k * k) for k in range(1, 28, 2)]
-    columns, _ = integrand.columns([(lower.value + length * share).mid() for share in (*shares, *further)])
-    for column in columns:
-        masses = [value * share for value, share in zip(column, (*shares, *further), strict=True)]
-        top = max((mass.abs_lower() for mass in masses[: len(shares)] if mass.is_finite()), default=arb(0))
-        if not all(abs(mass) <= top * arb(tolerance).exp() / 1e6 for mass in masses[len(shares) :]):
-            return None
-    return end
+    shares = [*reversed(shares), *further]
+    columns, _ = integrand.columns([(lower.value + length * share).mid() for share in shares])
+    last = max(
+        _last_that_matters([y * x for y, x in zip(column, shares, strict=True)], tolerance) for column in columns
+    )
+    if last >= len(shares) - len(further):
+        return None
+    return max(start, (lower.value + length * shares[min(last + 2, len(shares) - len(further))]).mid())
+
+
+def _last_that_matters(masses: list[Ball], tolerance: float) -> int:
+    """Once the values have all but vanished, one that overflows on the way, as in exp(-cosh(x)), counts for nothing."""
+    top = max((mass.abs_lower() for mass in masses if mass.is_finite()), default=arb(0))
+    if not top > 0:
+        return len(masses) if any(not mass.is_zero() for mass in masses) else 0
+    floor, last, vanished = top * arb(tolerance).exp() / 1e4, 0, False
+    for position, mass in enumerate(masses):
+        if mass.is_finite() or not vanished:
+            last = last if abs(mass) <= floor else position
+            vanished = bool(abs(mass) <= floor * arb(8 * tolerance).exp())
+    return last
 
 
 def _check_convergence(integrand: Integrand, phase: Phase, start: arb) -> None:

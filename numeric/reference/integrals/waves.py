@@ -162,7 +162,7 @@ class Expansion:
             return self._steady(tree)
         if not any(map(self._oscillates, children(tree))) and (parts := self._parts(tree)):
             multiples: Multiples = ((_index(self.phases, parts[1]), 1),)
-            waves = ({(multiples, is_sine, ()): Fraction(1)} for is_sine in (False, True))
+            waves: list[Terms] = [{(multiples, is_sine, ()): Fraction(1)} for is_sine in (False, True)]
             products = (_product(self._steady(part), wave) for part, wave in zip(parts[2:], waves, strict=True))
             return _sum(self._steady(parts[0]), *products)
         match tree:
