@@ -1,4 +1,4 @@
-"""The functions of three papers against model-labelled values, computed from the defining integrals, chains and ODEs."""
+"""The functions of three papers against model-labelled values from the defining integrals, chains and ODEs."""
 
 import importlib
 import json
