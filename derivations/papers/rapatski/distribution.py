@@ -83,7 +83,7 @@ def _over_time(paper: Paper) -> None:
 
 
 def _by_risk(paper: Paper) -> None:
-    paper.symbol("A", "accumulated risk: the risk per contact, added up over the years", "A >= 0")
+    paper.symbol("A", "accumulated risk: the risk per contact, added up", "A >= 0")
     paper.symbol("S1", "susceptible fraction of the core", "0 < S1 <= 1", latex="S_1")
     paper.define(
         "escaped(C, A)",

@@ -21,7 +21,7 @@ def add_to(paper: Paper) -> None:
         "The probability of an epidemic",
         "A line of infection dies out if the lines of all its offspring do. So the chance u of that solves u = h*(u). "
         "There is a solution below 1 exactly when R* exceeds 1. It has no closed form, so these checks are made at "
-        "chosen values of the parameters, against simulated outbreaks.",
+        "chosen values of the parameters, with the corrected h*, against simulated outbreaks.",
     )
     _fixed_point(paper)
     _index_cases(paper)

@@ -68,7 +68,7 @@ def _pgf(paper: Paper) -> None:
         note="The two ratios multiply. The sum is carried through this display and the one before it.",
         title="The PGF cₛ of a spanning interval",
         equation="3.3",
-        uses=("spanning-sum", "chronic-part", "acute-part"),
+        uses=("spanning-sum", "acute-part"),
     )
     name_result(paper, "cs(z)", "spanning-pgf", "PGF of the transmissions in a later spanning interval", "c_s")
     paper.define(
