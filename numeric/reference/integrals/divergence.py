@@ -86,6 +86,8 @@ def _raise_if_steady(piece: Piece, u: float, last: Ball) -> None:
 
 def _reason(piece: Piece, u: float) -> str:
     chart = piece.chart
+    if not piece.integrand.is_as_written:
+        return f"the integral over {piece.integrand.variable} diverges"
     if u > 0 and not chart.is_finite:
         place = "oo" if chart.lower else "-oo"
     else:

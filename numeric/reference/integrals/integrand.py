@@ -44,6 +44,8 @@ class Integrand:
         """A part of the integrand `like` has the same components."""
         self.function, self.scope, self.run = function, scope, scope.run
         self.variable = function.variables[0]
+        # After a change of variable, a place means nothing to the user.
+        self.is_as_written: bool = like is None or like.is_as_written
         self._plan = _plan(function)
         self.is_costly = is_costly(self._plan.body)
         values = [scope.variables.get(name) for name in symbols_of(function)]

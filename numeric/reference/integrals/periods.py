@@ -63,7 +63,7 @@ def _check_convergence(integrand: Integrand, block: Callable[[int], Ball]) -> No
     if all(not value.contains(0) for value in values) and grows(values, None, least_power=-1):
         direction = 1 if acb(values[-1]).real > 0 else -1
         steady = all(type(value) is arb and value * direction > 0 for value in values)
-        raise diverges(f"the integral over {integrand.variable} diverges at oo", direction if steady else 0)
+        raise diverges(f"the integral over {integrand.variable} diverges", direction if steady else 0)
     if not abs(values[-1]) <= abs(values[-2]) / 1000 and not abs(values[-1]) < arb((1, -1000)):
         raise unknown("cannot tell whether the sum over the periods of the integrand converges")
 

@@ -60,7 +60,9 @@ def _is_complex(integrand: Integrand, lower: Place | None, upper: Place | None) 
 
 def _changed(integrand: Integrand, x: Expr, slope: Expr = e.ONE) -> Integrand:
     body = apply(integrand.function, x)
-    return Integrand(Lambda((integrand.variable,), body * slope), integrand.scope, like=integrand)
+    changed = Integrand(Lambda((integrand.variable,), body * slope), integrand.scope, like=integrand)
+    changed.is_as_written = False
+    return changed
 
 
 def _halves(integrand: Integrand, lower: Place | None, upper: Place | None) -> list[tuple[Integrand, Place]]:

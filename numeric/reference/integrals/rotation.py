@@ -80,7 +80,10 @@ def rotated(integrand: Integrand, expansion: Expansion, start: arb, tolerance: f
         path = {variable: Known(acb(start)) + Known(I * side) * x}
         terms = tuple(substitute(amplitude, path) * e.Add(tuple(decays)) for amplitude, decays in by_amplitude.items())
         parts += [(Known(I * side) * e.Add(terms), ZERO)] if terms else []
-    pieces = [(Integrand(Lambda((variable,), body), scope), Chart(Place.fixed(lower), None)) for body, lower in parts]
+    pieces = [
+        (Integrand(Lambda((variable,), body), scope, integrand), Chart(Place.fixed(lower), None))
+        for body, lower in parts
+    ]
     total = acb(sum(over_piece(part, chart, tolerance)[0] for part, chart in pieces))
     return [total.real if is_real(integrand.at(acb(start))) and total.imag.contains(0) else total]
 
