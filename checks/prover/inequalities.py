@@ -65,7 +65,11 @@ def _search(gap: Term, strict: bool, domain: Domain) -> bool:
     parts = list(subterms(gap))
     if not gap.free_symbols and not holds_any(gap, Arbitrary):
         return False
-    if any(name_of(part) in ("re", "im") and not part.args[0].is_Symbol for part in parts):
+    calls = (
+        part for part in parts if part.is_Function and not (name_of(part) in ("re", "im") and part.args[0].is_Symbol)
+    )
+    if any(call.free_symbols & domain.complexes or name_of(call) in ("re", "im") for call in calls):
+        # No method here gets anywhere with functions of complex arguments.
         return False
     try:
         with domain.work.computing_for(_CPU_SECONDS), domain.work.at_most(_STEPS):

@@ -113,8 +113,20 @@ def _of_range(term: Term, domain: Domain) -> int:
         return ANYTHING
     if isinstance(term, Product):
         return REAL if signs & NEGATIVE else signs | POSITIVE | (ZERO if upper is sp.oo else 0)
+    if isinstance(term, Integral) and signs in (NONNEGATIVE, NONPOSITIVE) and _has_mass(term, variable, inside):
+        return signs & ~ZERO
     occupied = domain.in_order(lower, upper, POSITIVE if isinstance(term, Integral) else NONNEGATIVE)
     return added(signs, signs) | (0 if occupied and signs else ZERO)
+
+
+def _has_mass(term: Term, variable: Term, inside: Domain) -> bool:
+    """Whether the integrand is 0 only where that of another integral is, whose value is given and is not 0."""
+    for fact in inside.facts:
+        number, other = fact.term.as_coeff_Add()
+        given = fact.signs == ZERO and number != 0 and isinstance(other, Integral) and other.outer == term.outer
+        if given and inside.plain_sign(term.body(variable) / other.body(variable)) in (POSITIVE, NEGATIVE):
+            return True
+    return False
 
 
 def _of_process(term: Term) -> int:

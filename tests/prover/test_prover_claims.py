@@ -134,3 +134,10 @@ def test_it_works_outside_the_main_thread():
     thread.start()
     thread.join()
     assert found[0]
+
+
+def test_an_integral_against_a_density_is_strictly_positive():
+    everywhere, holds = (Lambda(("u",), parse_assumptions(text)[0]) for text in ("u >= 0", "f(u) >= 0"))
+    law, claim = ForAll(everywhere, holds), read("Integral(x*exp(-x)*f(x), (x, 0, oo)) > 0")
+    assert proof_of(replace(claim, assumptions=(law, *parse_assumptions("Integral(f(x), (x, 0, oo)) = 1"))))
+    assert proof_of(replace(claim, assumptions=(law,))) is None
