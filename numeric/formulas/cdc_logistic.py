@@ -152,7 +152,7 @@ def _contact_probability_quick(Y: Any, N: Any) -> Any:
     t1 = np.floor(np.positive(Y))
     t2 = np.floor(np.positive(N))
     _value = (N - Y) * Y / (0.5 * N * (N - 1))
-    return _trusted(_value, (t1 == Y) & (Y >= 0) & (N >= Y) & (t2 == N) & (2 <= N) & (t1 == t1) & (t2 == t2))
+    return _trusted(_value, (t1 == Y) & (Y >= 0) & (Y <= N) & (t2 == N) & (N >= 2) & (t1 == t1) & (t2 == t2))
 
 
 def _contact_probability_form_1(one: _Number, Y: _Number, N: _Number) -> _Number:
@@ -173,7 +173,7 @@ def _number_infected_domain(one: _Number, t: _Number, P: _Number, N: _Number, Y0
 def _number_infected_quick(t: Any, P: Any, N: Any, Y0: Any) -> Any:
     t1 = np.floor(np.positive(N))
     _value = 1 / ((N - Y0) / (N * Y0) * np.exp(-2 * P / (N - 1) * N * t) + 1 / N)
-    return _trusted(_value, (Y0 > 0) & (N >= Y0) & (0 <= P) & (t1 == N) & (2 <= N) & (t >= 0) & (t1 == t1))
+    return _trusted(_value, (Y0 > 0) & (Y0 <= N) & (P >= 0) & (t1 == N) & (N >= 2) & (t >= 0) & (t1 == t1))
 
 
 def _number_infected_form_1(one: _Number, t: _Number, P: _Number, N: _Number, Y0: _Number) -> _Number:
@@ -197,7 +197,7 @@ def _prevalence_domain(one: _Number, t: _Number, P: _Number, R: _Number, Y0: _Nu
 def _prevalence_quick(t: Any, P: Any, R: Any, Y0: Any) -> Any:
     t1 = np.exp(-2 * P * t)
     _value = 1 / ((-Y0 * _fast_expm1(-2 * P * t, t1) + R * t1) / (R * Y0))
-    return _trusted(_value, (0 < Y0) & (0 <= P) & (0 < R) & (t >= 0))
+    return _trusted(_value, (Y0 > 0) & (P >= 0) & (R > 0) & (t >= 0))
 
 
 def _prevalence_form_1(one: _Number, t: _Number, P: _Number, R: _Number, Y0: _Number) -> _Number:
@@ -223,7 +223,7 @@ def _incidence_quick(t: Any, P: Any, R: Any, Y0: Any) -> Any:
     t2 = R * Y0
     t3 = np.exp(-t1 * t)
     _value = -(t1 * ((Y0 - R) / t2) * t3 / ((-Y0 * _fast_expm1(-t1 * t, t3) + R * t3) / t2) ** 2)
-    return _trusted(_value, (0 <= P) & (0 < R) & (0 < Y0) & (t >= 0))
+    return _trusted(_value, (P >= 0) & (R > 0) & (Y0 > 0) & (t >= 0))
 
 
 def _incidence_form_1(one: _Number, t: _Number, P: _Number, R: _Number, Y0: _Number) -> _Number:
@@ -254,7 +254,7 @@ def _time_to_reach_domain(one: _Number, level: _Number, P: _Number, R: _Number, 
 
 def _time_to_reach_quick(level: Any, P: Any, R: Any, Y0: Any) -> Any:
     _value = _fast_log1p(-R * (Y0 - level) / ((R - level) * Y0)) / (2 * P)
-    return _trusted(_value, (0 <= P) & (0 < R) & (0 < Y0) & (level >= Y0) & (level < R) & (0 < P))
+    return _trusted(_value, (P >= 0) & (R > 0) & (Y0 > 0) & (level >= Y0) & (level < R) & (P > 0))
 
 
 def _time_to_reach_form_1(one: _Number, level: _Number, P: _Number, R: _Number, Y0: _Number) -> _Number:
@@ -658,16 +658,16 @@ def _fill(quick: Callable[..., Any], compiled: Any, blocks: Iterator[list[Any]],
         for block in blocks:
             out, *columns = block
             try:
-                columns = [x.astype(np.float64, copy=False) for x in columns]
+                columns = columns if compiled else [x.astype(np.float64, copy=False) for x in columns]
                 if compiled:
-                    compiled(*columns, out=out)
+                    compiled(*columns, out=out, dtype=np.float64, casting="same_kind")
                 # A tape cannot tell which points fail a condition, so after the first such block it is put away.
                 elif not (taped := taped and (tape := tape or _Tape(quick, columns)).run([out, *columns])):
                     for part, *inputs in _blocks([out, *columns], _BLOCK):
                         part[...] = quick(*inputs)
             except ArithmeticError:
                 out[...] = np.nan
-            if math.isnan(out.max()):
+            if math.isnan(np.maximum.reduce(out, None)):
                 unfinished.append(block)
     return unfinished
 
@@ -679,7 +679,7 @@ def _first_pass(quick: Callable[..., Any], views: list[Any], arithmetic: bool) -
     is_dense = all(x.shape in ((), views[0].shape) for x in views)
     taped = arithmetic and is_dense and "_pick" not in quick.__code__.co_names
     # Threads wait for each other between NumPy calls, so cheap calls need long blocks.
-    waiting = iter(list(_blocks(views, 4 * _BLOCK if compiled else 3 * _BLOCK if taped else _BLOCK)))
+    waiting = iter(list(_blocks(views, 8 * _BLOCK if compiled else 2 * _BLOCK if taped else _BLOCK)))
     work = functools.partial(_fill, quick, compiled, waiting, taped)
     if (helpers := _thread_count() - 1) == 0:
         return work()

@@ -296,7 +296,7 @@ def _growth_reproduction_number_domain(one: _Number, growth: _Number, years: _Nu
 def _growth_reproduction_number_quick(growth: Any, years: Any, T: Any) -> Any:
     t1 = T / years
     _value = np.power(growth, t1)
-    return _trusted(_value, (years > 0) & (0 < T) & (growth > 0) & (growth < np.inf) & (t1 < np.inf))
+    return _trusted(_value, (years > 0) & (T > 0) & (growth > 0) & (growth < np.inf) & (t1 < np.inf))
 
 
 def _growth_reproduction_number_form_1(one: _Number, growth: _Number, years: _Number, T: _Number) -> _Number:
@@ -439,7 +439,7 @@ def _seeded_fraction_domain(one: _Number, C: _Number, a: _Number) -> dict[str, _
 
 def _seeded_fraction_quick(C: Any, a: Any) -> Any:
     _value = -_fast_expm1(-C * a)
-    return _trusted(_value, (a > 0) & (a <= 1) & (0 <= C))
+    return _trusted(_value, (a > 0) & (a <= 1) & (C >= 0))
 
 
 def _seeded_fraction_form_1(one: _Number, C: _Number, a: _Number) -> _Number:
@@ -456,7 +456,7 @@ def _group_susceptible_domain(one: _Number, C: _Number, A: _Number) -> dict[str,
 
 def _group_susceptible_quick(C: Any, A: Any) -> Any:
     _value = _fading_exp(-A * C)
-    return _trusted(_value, (0 <= C) & (0 <= A))
+    return _trusted(_value, (C >= 0) & (A >= 0))
 
 
 def _group_susceptible_form_1(one: _Number, C: _Number, A: _Number) -> _Number:
@@ -475,7 +475,7 @@ def _group_susceptible_from_core_domain(one: _Number, S1: _Number, C: _Number, C
 def _group_susceptible_from_core_quick(S1: Any, C: Any, C1: Any) -> Any:
     t1 = C / C1
     _value = np.power(S1, t1)
-    return _trusted(_value, (0 <= C) & (S1 > 0) & (1 >= S1) & (0 < C1) & (np.inf > S1) & (t1 < np.inf))
+    return _trusted(_value, (C >= 0) & (S1 > 0) & (S1 <= 1) & (C1 > 0) & (np.inf > S1) & (t1 < np.inf))
 
 
 def _group_susceptible_from_core_form_1(one: _Number, S1: _Number, C: _Number, C1: _Number) -> _Number:
@@ -491,7 +491,7 @@ def _susceptible_fraction_quick(A: Any) -> Any:
     t2 = t1 + 0.25 * np.exp(np.maximum(-33 * A, -600))
     t3 = t2 + 0.15 * np.exp(np.maximum(-3 * A, -600))
     _value = t3 + 0.15 * np.exp(np.maximum(-81 * A, -600)) + 0.1
-    return _trusted(_value, 0 <= A)
+    return _trusted(_value, A >= 0)
 
 
 def _susceptible_fraction_form_1(one: _Number, A: _Number) -> _Number:
@@ -507,7 +507,7 @@ def _bathhouse_susceptible_quick(A: Any) -> Any:
     t1 = 0.009433962264150943 * np.exp(-3 * A) + 0.07861635220125786 * np.exp(-15 * A)
     t2 = t1 + 0.25471698113207547 * np.exp(-81 * A) + 0.17295597484276728 * np.exp(-33 * A)
     _value = t2 + 0.48427672955974843 * np.exp(-231 * A)
-    return _trusted(_value, 0 <= A)
+    return _trusted(_value, A >= 0)
 
 
 def _bathhouse_susceptible_form_1(one: _Number, A: _Number) -> _Number:
@@ -928,16 +928,16 @@ def _fill(quick: Callable[..., Any], compiled: Any, blocks: Iterator[list[Any]],
         for block in blocks:
             out, *columns = block
             try:
-                columns = [x.astype(np.float64, copy=False) for x in columns]
+                columns = columns if compiled else [x.astype(np.float64, copy=False) for x in columns]
                 if compiled:
-                    compiled(*columns, out=out)
+                    compiled(*columns, out=out, dtype=np.float64, casting="same_kind")
                 # A tape cannot tell which points fail a condition, so after the first such block it is put away.
                 elif not (taped := taped and (tape := tape or _Tape(quick, columns)).run([out, *columns])):
                     for part, *inputs in _blocks([out, *columns], _BLOCK):
                         part[...] = quick(*inputs)
             except ArithmeticError:
                 out[...] = np.nan
-            if math.isnan(out.max()):
+            if math.isnan(np.maximum.reduce(out, None)):
                 unfinished.append(block)
     return unfinished
 
@@ -949,7 +949,7 @@ def _first_pass(quick: Callable[..., Any], views: list[Any], arithmetic: bool) -
     is_dense = all(x.shape in ((), views[0].shape) for x in views)
     taped = arithmetic and is_dense and "_pick" not in quick.__code__.co_names
     # Threads wait for each other between NumPy calls, so cheap calls need long blocks.
-    waiting = iter(list(_blocks(views, 4 * _BLOCK if compiled else 3 * _BLOCK if taped else _BLOCK)))
+    waiting = iter(list(_blocks(views, 8 * _BLOCK if compiled else 2 * _BLOCK if taped else _BLOCK)))
     work = functools.partial(_fill, quick, compiled, waiting, taped)
     if (helpers := _thread_count() - 1) == 0:
         return work()

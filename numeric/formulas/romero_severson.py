@@ -2272,16 +2272,16 @@ def _fill(quick: Callable[..., Any], compiled: Any, blocks: Iterator[list[Any]],
         for block in blocks:
             out, *columns = block
             try:
-                columns = [x.astype(np.float64, copy=False) for x in columns]
+                columns = columns if compiled else [x.astype(np.float64, copy=False) for x in columns]
                 if compiled:
-                    compiled(*columns, out=out)
+                    compiled(*columns, out=out, dtype=np.float64, casting="same_kind")
                 # A tape cannot tell which points fail a condition, so after the first such block it is put away.
                 elif not (taped := taped and (tape := tape or _Tape(quick, columns)).run([out, *columns])):
                     for part, *inputs in _blocks([out, *columns], _BLOCK):
                         part[...] = quick(*inputs)
             except ArithmeticError:
                 out[...] = np.nan
-            if math.isnan(out.max()):
+            if math.isnan(np.maximum.reduce(out, None)):
                 unfinished.append(block)
     return unfinished
 
@@ -2293,7 +2293,7 @@ def _first_pass(quick: Callable[..., Any], views: list[Any], arithmetic: bool) -
     is_dense = all(x.shape in ((), views[0].shape) for x in views)
     taped = arithmetic and is_dense and "_pick" not in quick.__code__.co_names
     # Threads wait for each other between NumPy calls, so cheap calls need long blocks.
-    waiting = iter(list(_blocks(views, 4 * _BLOCK if compiled else 3 * _BLOCK if taped else _BLOCK)))
+    waiting = iter(list(_blocks(views, 8 * _BLOCK if compiled else 2 * _BLOCK if taped else _BLOCK)))
     work = functools.partial(_fill, quick, compiled, waiting, taped)
     if (helpers := _thread_count() - 1) == 0:
         return work()

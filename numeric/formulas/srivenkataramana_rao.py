@@ -302,7 +302,7 @@ def _infection_rate_domain(one: _Number, N: _Number, alpha: _Number, beta: _Numb
 def _infection_rate_quick(N: Any, alpha: Any, beta: Any, H: Any) -> Any:
     t1 = np.floor(np.positive(H))
     t2 = np.floor(np.positive(N))
-    t3 = (alpha > 0) & (t1 == H) & (H >= 0) & (N >= H) & (t2 == N) & (1 <= N) & (beta >= 0)
+    t3 = (alpha > 0) & (t1 == H) & (H >= 0) & (H <= N) & (t2 == N) & (N >= 1) & (beta >= 0)
     _value = (H * beta + alpha) * (N - H)
     return _trusted(_value, t3 & (t1 == t1) & (t2 == t2))
 
@@ -323,7 +323,7 @@ def _no_infection_probability_domain(one: _Number, N: _Number, alpha: _Number, t
 def _no_infection_probability_quick(N: Any, alpha: Any, t: Any) -> Any:
     t1 = np.floor(np.positive(N))
     _value = np.exp(-N * alpha * t)
-    return _trusted(_value, (t1 == N) & (1 <= N) & (alpha > 0) & (t >= 0) & (t1 == t1))
+    return _trusted(_value, (t1 == N) & (N >= 1) & (alpha > 0) & (t >= 0) & (t1 == t1))
 
 
 def _no_infection_probability_form_1(one: _Number, N: _Number, alpha: _Number, t: _Number) -> _Number:
@@ -438,7 +438,7 @@ def _source_only_mean_infected_domain(one: _Number, N: _Number, alpha: _Number, 
 def _source_only_mean_infected_quick(N: Any, alpha: Any, t: Any) -> Any:
     t1 = np.floor(np.positive(N))
     _value = -N * _fast_expm1(-alpha * t)
-    return _trusted(_value, (t1 == N) & (1 <= N) & (alpha > 0) & (t >= 0) & (t1 == t1))
+    return _trusted(_value, (t1 == N) & (N >= 1) & (alpha > 0) & (t >= 0) & (t1 == t1))
 
 
 def _source_only_mean_infected_form_1(one: _Number, N: _Number, alpha: _Number, t: _Number) -> _Number:
@@ -461,7 +461,7 @@ def _source_only_epidemic_curve_domain(one: _Number, N: _Number, alpha: _Number,
 def _source_only_epidemic_curve_quick(N: Any, alpha: Any, t: Any) -> Any:
     t1 = np.floor(np.positive(N))
     _value = N * alpha * np.exp(-alpha * t)
-    return _trusted(_value, (t1 == N) & (1 <= N) & (alpha > 0) & (t >= 0) & (t1 == t1))
+    return _trusted(_value, (t1 == N) & (N >= 1) & (alpha > 0) & (t >= 0) & (t1 == t1))
 
 
 def _source_only_epidemic_curve_form_1(one: _Number, N: _Number, alpha: _Number, t: _Number) -> _Number:
@@ -489,7 +489,7 @@ def _source_only_time_to_share_domain(one: _Number, alpha: _Number, P: _Number) 
 
 def _source_only_time_to_share_quick(alpha: Any, P: Any) -> Any:
     _value = -1 / alpha * _fast_log1p(-P)
-    return _trusted(_value, (alpha > 0) & (P > 0) & (1 > P))
+    return _trusted(_value, (alpha > 0) & (P > 0) & (P < 1))
 
 
 def _source_only_time_to_share_form_1(one: _Number, alpha: _Number, P: _Number) -> _Number:
@@ -1088,16 +1088,16 @@ def _fill(quick: Callable[..., Any], compiled: Any, blocks: Iterator[list[Any]],
         for block in blocks:
             out, *columns = block
             try:
-                columns = [x.astype(np.float64, copy=False) for x in columns]
+                columns = columns if compiled else [x.astype(np.float64, copy=False) for x in columns]
                 if compiled:
-                    compiled(*columns, out=out)
+                    compiled(*columns, out=out, dtype=np.float64, casting="same_kind")
                 # A tape cannot tell which points fail a condition, so after the first such block it is put away.
                 elif not (taped := taped and (tape := tape or _Tape(quick, columns)).run([out, *columns])):
                     for part, *inputs in _blocks([out, *columns], _BLOCK):
                         part[...] = quick(*inputs)
             except ArithmeticError:
                 out[...] = np.nan
-            if math.isnan(out.max()):
+            if math.isnan(np.maximum.reduce(out, None)):
                 unfinished.append(block)
     return unfinished
 
@@ -1109,7 +1109,7 @@ def _first_pass(quick: Callable[..., Any], views: list[Any], arithmetic: bool) -
     is_dense = all(x.shape in ((), views[0].shape) for x in views)
     taped = arithmetic and is_dense and "_pick" not in quick.__code__.co_names
     # Threads wait for each other between NumPy calls, so cheap calls need long blocks.
-    waiting = iter(list(_blocks(views, 4 * _BLOCK if compiled else 3 * _BLOCK if taped else _BLOCK)))
+    waiting = iter(list(_blocks(views, 8 * _BLOCK if compiled else 2 * _BLOCK if taped else _BLOCK)))
     work = functools.partial(_fill, quick, compiled, waiting, taped)
     if (helpers := _thread_count() - 1) == 0:
         return work()

@@ -163,7 +163,7 @@ class FloatWriter(_Writer):
             case e.Call(name, arguments):
                 return self._call(_NUMPY_NAMES.get(name, f"np.{name}"), *map(self._text, arguments))
             case e.Relation(left, sign, right):
-                if value_of(left) is not None or (isinstance(left, e.Sym) and left.name.isupper()):
+                if _constancy(left) > _constancy(right):
                     left, sign, right = right, sign.translate({ord("<"): ">", ord(">"): "<"}), left  # type: ignore[assignment]
                 return self._infix(self._text(left), "==" if sign == "=" else sign, self._text(right), _COMPARISON)
             case e.And((left, right)):
@@ -272,6 +272,11 @@ class DomainWriter(FormWriter):
     """Conditions, which allow for the rounding of a value that is meant to lie on the edge."""
 
     _lenient = True
+
+
+def _constancy(node: Expr) -> int:
+    """Linters want the side of a comparison that looks more like a constant on the right."""
+    return 2 if value_of(node) is not None else int(isinstance(node, e.Sym) and node.name.isupper())
 
 
 def _is_small_integer(value: Fraction) -> bool:
