@@ -139,14 +139,14 @@ class CardWriter:
     def _steps(self, entry: Entry, links: Sequence[Claim], *, corrected: bool = False) -> Iterator[Line]:
         names, shared, worked = entry.latex_names, _common(entry, links), WorkedNumbers()
         for index, link in enumerate(links):
-            verdict, change, notes = self.result.verdicts[link.id], Change(link.left, link.right), []
+            verdict, change, notes = self.result.verdicts[link.id], Change(link.left, link.right, names), []
             if extra := [condition for condition in link.assumptions if condition not in shared]:
                 notes.append(Note("This line needs", conditions_as_prose(extra, entry)))
             repeated = index > 0 and len({one.reason for one in links}) == 1
             # The two sides of a lone claim, or a formula and its bound, are no earlier and later form.
             rewritten = index > 0 and link.sign == "=" and not (repeated and link.reason)
             if rewritten or (len(links) > 1 and change.is_local):
-                notes.append(Note("Changed", change.describe(names)))
+                notes.append(Note("Changed", change.describe()))
             # A run of lines with one number carries it at the end, as a paper prints it.
             last_of_run = index + 1 == len(links) or links[index + 1].equation != link.equation
             equation = link.equation if last_of_run and not corrected else None
@@ -164,7 +164,7 @@ class CardWriter:
     def _erratum(self, erratum: Erratum) -> Iterator[Block]:
         names, printed, first = erratum.latex_names, erratum.printed, erratum.corrected[0]
         verdict = self.result.verdicts[printed.id]
-        left, right = Change(printed.left, first.left), Change(printed.right, erratum.corrected[-1].right)
+        left, right = Change(printed.left, first.left, names), Change(printed.right, erratum.corrected[-1].right, names)
         yield from self._setting(erratum, erratum.claims)
         surprise = [] if verdict.counterexample else [Note("Warning", ("this check did not refute the printed line",))]
         yield Line(
@@ -179,7 +179,7 @@ class CardWriter:
         )
         lines = list(self._steps(erratum, erratum.corrected, corrected=True))
         notes = []
-        if changed := [side.describe(names) for side in (left, right) if side.edits and side.is_local]:
+        if changed := [side.describe() for side in (left, right) if side.edits and side.is_local]:
             notes.append(Note("Changed from the printed line", joined(changed, "; ")))
         lines[0] = replace(
             lines[0],

@@ -34,13 +34,18 @@ class Edit:
     def together(self, parts: tuple[Expr, ...]) -> Expr:
         return parts[0] if len(parts) == 1 else self.within(parts)
 
+    def shows(self, names: Mapping[str, str]) -> bool:
+        """Two names may be typeset alike."""
+        return [Math(part, names).latex for part in self.old] != [Math(part, names).latex for part in self.new]
+
 
 class Change:
     """`before` and `after` are copies that share no nodes, so that a node can be marked by its identity."""
 
-    def __init__(self, before: Expr, after: Expr) -> None:
-        self.before, self.after = _copy(before), _copy(after)
-        self.edits = _edits(self.before, self.after)
+    def __init__(self, before: Expr, after: Expr, names: Mapping[str, str]) -> None:
+        self.before, self.after, self.names = _copy(before), _copy(after), names
+        edits = _edits(self.before, self.after)
+        self.edits = [edit for edit in edits if edit.shows(names)] or edits
         self.is_local = not any(edit.new and edit.new[0] is self.after for edit in self.edits)
 
     @property
@@ -51,14 +56,14 @@ class Change:
     def new_parts(self) -> tuple[Expr, ...]:
         return tuple(part for edit in self.edits for part in edit.new) if self.is_local else ()
 
-    def describe(self, names: Mapping[str, str]) -> Prose:
+    def describe(self) -> Prose:
         if not self.edits:
             return ("nothing" if self.before == self.after else "only the order",)
         distinct = list(dict.fromkeys(self.edits))
         size = sum(1 for edit in distinct for _ in walk(*edit.old, *edit.new))
         if self.is_local and len(distinct) <= _MOST_EDITS and size <= _MOST_QUOTED_NODES:
-            return joined((_quoted(edit, names) for edit in distinct), "; ")
-        return joined(self._outline(names), "; ")
+            return joined((_quoted(edit, self.names) for edit in distinct), "; ")
+        return joined(self._outline(self.names), "; ")
 
     def _outline(self, names: Mapping[str, str]) -> list[Prose]:
         parts = len(self.edits)

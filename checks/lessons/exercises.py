@@ -47,7 +47,7 @@ class Exercise:
     def hints(self) -> list[str]:
         """Each gives more away than the one before."""
         start = self.entry.printed.right if isinstance(self.entry, Erratum) else self.link.left
-        change, hints = Change(start, self.link.right), [self.link.reason]
+        change, hints = Change(start, self.link.right, {}), [self.link.reason]
         if self.link.sign == "~=":
             return [*filter(None, hints), f"work out {self.link.expanded().left}"]
         if change.old_parts:

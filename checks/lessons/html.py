@@ -156,7 +156,7 @@ def _badge(badge: Badge) -> str:
 
 
 def _prose(prose: Prose) -> str:
-    parts = []
+    parts: list[str] = []
     for before, span in itertools.pairwise(("", *prose)):
         if isinstance(span, Math):
             parts += (f'<span class="inline">{to_mathml(piece)}</span>' for piece in span.pieces)

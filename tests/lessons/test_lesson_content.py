@@ -87,7 +87,7 @@ def test_a_false_step_is_shown_as_refuted():
     ],
 )
 def test_what_changed(before, after, said):
-    assert plain(Change(parse_expression(before), parse_expression(after)).describe({})) == said
+    assert plain(Change(parse_expression(before), parse_expression(after), {}).describe()) == said
 
 
 def test_values_that_differ_never_look_the_same():
