@@ -92,6 +92,8 @@ class _Rewriter:
             case Call(name, (a,)) if name in CIRCULAR and self._turns(_re(a)):
                 phase = self._replacement(_re(a), False)
                 return Call(name, (phase + IMAGINARY_UNIT * self.rewrite(_im(a)) if self._is_complex(a) else phase,))
+            case Call("chebyshevt", (n, x)) if not self._probe.varies(x) and self._turns(_re(n * Call("acos", (x,)))):
+                return self.rewrite(Call("cos", (n * Call("acos", (x,)),)))
             case Call("exp", (a,)):
                 return self._exponential(a)
             case e.Pow(base, exponent) if self._probe.varies(exponent) or self._is_complex(exponent):

@@ -17,6 +17,9 @@ from numeric.reference.series.landmarks import spread_out, summits
 from numeric.reference.series.modes import has_special_waves
 
 
+_WITHOUT_HIDDEN_ZEROS = ("exp", "log", "log1p", "sqrt", "sin", "cos", "harmonic")
+
+
 class Survey:
     """In each method, `error` is the size below which a part of the sum does not matter."""
 
@@ -40,12 +43,22 @@ class Survey:
     def size(self, index: int) -> arb | None:
         """A bound on the terms near `index`, or None if there is none."""
         if index not in self._sizes:
-            start = 90 + index.bit_length()
-            value = self._bound.attempt(fmpq(index), 4, start=start, most=int(self.oscillates))
-            if value is None and self.oscillates and not self._has_steps:
-                value = self._terms.attempt(fmpq(index), 4, start=start)
-            self._sizes[index] = None if value is None else value.abs_upper()
+            # Every other term may be 0 or nearly so, as with 1/gamma(1 - n/2), and the places all have one parity.
+            heights = [self._size_at(index + k) for k in range(2 if self._may_skip else 1)]
+            self._sizes[index] = None if heights[0] is None else max(h for h in heights if h is not None)
         return self._sizes[index]
+
+    def _size_at(self, index: int) -> arb | None:
+        start = 90 + index.bit_length()
+        value = self._bound.attempt(fmpq(index), 4, start=start, most=int(self.oscillates))
+        if value is None and self.oscillates and not self._has_steps:
+            value = self._terms.attempt(fmpq(index), 4, start=start)
+        return None if value is None else value.abs_upper()
+
+    @cached_property
+    def _may_skip(self) -> bool:
+        calls = (node.name for node in self._terms.parts() if isinstance(node, Call))
+        return self._terms.reaches_far and any(name not in _WITHOUT_HIDDEN_ZEROS for name in calls)
 
     def _least(self, index: int) -> arb:
         value = self._terms.attempt(fmpq(index), 4, start=ctx.prec + index.bit_length())
