@@ -16,7 +16,7 @@ from numeric.reference.series.divergence import check_growth
 from numeric.reference.series.landmarks import spread_out, summits
 from numeric.reference.series.modes import has_special_waves
 
-
+_RUN_OF_TERMS = 6
 _WITHOUT_HIDDEN_ZEROS = ("exp", "log", "log1p", "sqrt", "sin", "cos", "harmonic")
 
 
@@ -52,7 +52,10 @@ class Survey:
         start = 90 + index.bit_length()
         value = self._bound.attempt(fmpq(index), 4, start=start, most=int(self.oscillates))
         if value is None and self.oscillates and not self._has_steps:
-            value = self._terms.attempt(fmpq(index), 4, start=start)
+            # No envelope, as for a wave in a denominator. A run of terms stands in for it.
+            run = [self._terms.attempt(fmpq(index + k), 4, start=start) for k in range(_RUN_OF_TERMS)]
+            known = [term.abs_upper() for term in run if term is not None]
+            return max(known) if len(known) == len(run) else None
         return None if value is None else value.abs_upper()
 
     @cached_property
