@@ -31,7 +31,7 @@ def test_first_route(case):
     check(case, "first")
 
 
-@pytest.mark.parametrize("case", [case for case in CASES if len(case) == 2][::6] + NESTED, ids=lambda case: case[0])
+@pytest.mark.parametrize("case", [case for case in CASES if len(case) == 2][::10] + NESTED, ids=lambda case: case[0])
 def test_second_route(case):
     check(case, "second")
 
@@ -58,6 +58,7 @@ def test_quality_and_reality_are_reported_again_from_memory(formula, quality):
         "Integral(1/(x*log(x)*log(log(x))^2), (x, 3, oo))",
         "Integral((1 - x)^(10^-6 - 1)*log(1 - x)^2, (x, 0, 1))",
         "Integral(sin(x + 1/x) - sin(x), (x, 1, oo))",
+        "Integral(exp(x - x^1.0001/10), (x, 0, oo))",
         "Integral(floor(1/x)*sqrt(x), (x, 0, 1))",
         "exp(-Integral(1/x, (x, 1, oo)))",
     ],

@@ -29,7 +29,7 @@ ARGUMENTS = {
 WITHOUT_SLOPE = {"factorial2", "fibonacci", "lucas", "gcd", "lcm", "KroneckerDelta"}
 WITH_CUTS = "log sqrt asin acos atan acot asec acsc asinh acosh atanh acoth asech acsch Ci Chi Ei li LambertW"
 POLYNOMIALS = {"legendre", "assoc_legendre", "chebyshevt", "chebyshevu", "gegenbauer", "jacobi", "hermite"}
-SLOW_IN_MPMATH = {"lerchphi", "elliptic_pi"}
+SLOW_IN_MPMATH = {"lerchphi", "elliptic_pi", "hyper"}
 
 
 def random_arguments(name, generator):

@@ -60,14 +60,24 @@ def grows(values: list[Ball], scale: int | None, least_power: int) -> bool:
     `scale` is the bits of the constants, or None for values that are estimates.
     """
     logs = [abs(value).log() for value in values]
-    steps = [after - before for before, after in pairwise(logs)]
-    earlier, later = steps[1] - steps[0], (steps[2] - steps[1]) / 2
-    if earlier > 0 and later > 0 and steps[2] > 0:
+    earlier, later = _rates(logs)
+    last_step = logs[3] - logs[2]
+    if earlier > 0 and later > earlier * 1.2 and last_step > 0:
+        # Faster than any power, so the exponent itself must follow a steady law. That of exp(x - x^1.001/9) turns.
+        earlier, later = _rates([log.log() for log in logs])
+        return bool(later > earlier - 1e-6)
+    if earlier > 0 and later > 0 and last_step > 0:
         return bool(later > earlier * 0.999)
     tiny = arb((1, -20 if scale is None else -2 * scale - 64))
     if not abs(later) < tiny:
         return False
-    return bool(steps[2] > (0 if scale is None else least_power * arb(2).log()) - 8 * tiny)
+    return bool(last_step > (0 if scale is None else least_power * arb(2).log()) - 8 * tiny)
+
+
+def _rates(logs: list[arb]) -> tuple[arb, arb]:
+    """a*u from the first three, and from the last three."""
+    steps = [after - before for before, after in pairwise(logs)]
+    return steps[1] - steps[0], (steps[2] - steps[1]) / 2
 
 
 def _raise_if_steady(piece: Piece, u: float, last: Ball) -> None:

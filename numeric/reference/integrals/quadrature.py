@@ -81,6 +81,8 @@ def _layout(piece: Piece, previous: Layout | None) -> Layout | None:
             raise failure if len(open_sides) == 1 else _with_other_end(failure, piece, -side) from None
     remainder = sum((survey.remainder(side) for side in open_sides), arb(0))
     top = survey.top
+    if not all(peak.is_resolved for peak in survey.peaks):
+        raise unknown("the integrand has a peak that is too narrow to be found")
     others = tuple((peak.at, min(1, peak.width)) for peak in survey.peaks if peak.width < abs(peak.at - top.at) / 16)
     centre, width = top.at, 2.0 ** min(0, round(math.log2(top.width)) + 1)
     if previous and abs(previous.centre - centre) <= 3 * width and width / 2 <= previous.width <= 2 * width:

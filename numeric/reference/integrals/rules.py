@@ -121,16 +121,20 @@ def panels(piece: Piece, layout: Layout, extra_points: int = 0) -> Ball:
     roots, weights = gauss_legendre(round(-piece.tolerance / 4.5) + 4 + extra_points, ctx.prec)
     order = count()
 
-    def rule(a: arb, b: arb) -> Ball:
-        middle, half = (a + b) / 2, (b - a) / 2
-        return sum(map(mul, _values(piece, [middle + half * root for root in roots], layout), weights)) * half
+    def rule(spans: list[tuple[arb, arb]]) -> list[Ball]:
+        values = _values(piece, [(a + b) / 2 + (b - a) / 2 * root for a, b in spans for root in roots], layout)
+        sums = (sum(map(mul, values[k * len(roots) : (k + 1) * len(roots)], weights)) for k in range(len(spans)))
+        return [total * (b - a) / 2 for total, (a, b) in zip(sums, spans, strict=True)]
 
-    def panel(a: arb, b: arb, whole: Ball) -> tuple[arb, int, arb, arb, Ball, Ball]:
-        left, right = rule(a, (a + b) / 2), rule((a + b) / 2, b)
-        return -(whole.mid() - (left + right).mid()).abs_upper(), next(order), a, b, left, right
+    def halved(spans: list[tuple[arb, arb]], wholes: list[Ball]) -> list[tuple[arb, int, arb, arb, Ball, Ball]]:
+        halves = rule([half for a, b in spans for half in ((a, (a + b) / 2), ((a + b) / 2, b))])
+        return [
+            (-(whole.mid() - (left + right).mid()).abs_upper(), next(order), a, b, left, right)
+            for (a, b), whole, left, right in zip(spans, wholes, halves[::2], halves[1::2], strict=True)
+        ]
 
-    marks = list(map(arb, _marks(layout)))
-    heap = [panel(a, b, rule(a, b)) for a, b in pairwise(marks)]
+    first = list(pairwise(map(arb, _marks(layout))))
+    heap = halved(first, rule(first))
     heapq.heapify(heap)
     for remaining in reversed(range(_MOST_PANELS_IF_COSTLY if costly else _MOST_PANELS)):
         value = sum((left + right for *_, left, right in heap), arb(0))
@@ -141,8 +145,8 @@ def panels(piece: Piece, layout: Layout, extra_points: int = 0) -> Ball:
         if not remaining and not error < piece.epsilon.sqrt() * scale:
             raise unknown("the quadrature does not settle: the integrand may oscillate or have a hidden singularity")
         _, _, a, b, left, right = heapq.heappop(heap)
-        heapq.heappush(heap, panel(a, (a + b) / 2, left))
-        heapq.heappush(heap, panel((a + b) / 2, b, right))
+        for entry in halved([(a, (a + b) / 2), ((a + b) / 2, b)], [left, right]):
+            heapq.heappush(heap, entry)
     # At a singularity the sums creep towards the value, and lie much further from it than from each other.
     return with_error(value, 1000 * error + piece.epsilon * scale / 4 + layout.remainder)
 

@@ -29,6 +29,10 @@ class Peak:
     size: arb
 
     @property
+    def is_resolved(self) -> bool:
+        return self.width > _FINEST * max(1, abs(self.at)) / 2
+
+    @property
     def is_narrow(self) -> bool:
         """Whether a rule that is centred elsewhere could step over it."""
         return self.width < max(1, abs(self.at)) / 16
