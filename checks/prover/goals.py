@@ -168,7 +168,6 @@ def _with_cases_chosen(term: Term, domain: Domain) -> Term:
 
 
 def _denominators(side: Term) -> list[Term]:
-    """The reciprocal of a gamma function may be 0, and so is never one of these."""
     return [part.base for part in subterms(side) if part.is_Pow and part.exp.is_Rational and part.exp < 0]
 
 

@@ -125,7 +125,8 @@ def _shifts(calls: list[Term], domain: Domain) -> Changes:
     for group in _ladders(calls):
         highest: dict[tuple[Term, Term], Term] = {}
         for _, number, rest in group:
-            highest[number % 1, rest] = max(number, highest.setdefault((number % 1, rest), number))
+            if number >= highest.get((number % 1, rest), number):
+                highest[number % 1, rest] = number
         for call, number, rest in group:
             z, name = number + rest, name_of(call)
             steps = int(highest[number % 1, rest] - number)
