@@ -48,6 +48,20 @@ class Comparison:
         return max(sides, key=QUALITIES.index)
 
     @property
+    def may_be_zero(self) -> bool:
+        return all(isinstance(side, Value) and side.ball.contains(0) for side in (self.left, self.right))
+
+    @property
+    def digits_lost(self) -> int:
+        """Those that cancellation took, where one side gives the scale and the other is too wide to compare."""
+        left, right = self.left, self.right
+        if self.result is not Result.UNKNOWN or not (isinstance(left, Value) and isinstance(right, Value)):
+            return 0
+        if self.may_be_zero or self.quality == "simulation":
+            return 0
+        return self.working - _digits_shared(left.ball, right.ball, self.working)
+
+    @property
     def digits_apart(self) -> int:
         """The leading digits that two different values share. 0 for any other pair of sides."""
         left, right = self.left, self.right

@@ -6,6 +6,7 @@ import math
 from collections.abc import Iterator, Sequence
 
 from checks.crosscheck.compare import log10
+from checks.crosscheck.waves import cancelled_digits
 from derivations.expr import INFINITY, ONE, Add, Call, Expr, Integral, Lambda, Neg, Product, Sum
 from derivations.tree import apply, children, contains, walk
 from numeric.deadline import Deadline
@@ -36,9 +37,11 @@ def hidden_digits(formula: Expr, point: Point, deadline: Deadline) -> int:
         neighbours: Sequence[Expr] = ()
         if isinstance(node, Add) and (is_outermost or not contains(node, _RANGED)):
             neighbours = node.terms
-        elif isinstance(node, Integral | Sum) and is_outermost:
+        elif isinstance(node, Integral | Sum):
             # What a range leaves out is about as large as its last term.
-            neighbours = [node, *(apply(node.function, end) for end in _finite_ends(node))]
+            whole = node if is_outermost else apply(node.function, _inside(node))
+            neighbours = [whole, *(apply(node.function, end) for end in _finite_ends(node))]
+            spreads.append(cancelled_digits(node, _inside(node), size))
         if len(neighbours) > 1 and (sizes := [s for part in neighbours if (s := size(part)) is not None]):
             spreads.append(max(sizes) - min(sizes))
         if isinstance(node, Call) and node.name in _SATURATING:

@@ -104,7 +104,7 @@ class Evidence:
         if several_points and not self.searched:
             return "time ran out before the search was done; raise --budget"
         if self.blind_spot:
-            return f"{self.blind_spot}; move that part to a side of its own"
+            return self.blind_spot
         if several_points and self.claim.sign == "!=":
             return "sampling cannot show that two sides never meet; state which is the greater"
         if any(probe.domain.is_thin for probe in self.probes):

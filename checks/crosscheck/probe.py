@@ -20,6 +20,7 @@ from numeric.reference import truth
 from numeric.reference.outcomes import Diverges, Unknown, Value
 from numeric.sampling import Domain, Point, Sampler, Style
 
+_MOST_DIGITS = 2000
 _SPOT_CHECKS = [number(Fraction(text)) for text in ["3/7", "13/11", "17/3", "1/19", "23", "-5/7", "-13/3"]]
 
 
@@ -71,6 +72,9 @@ class Probe:
         """Compare the sides. Running out of time is one more way not to know."""
         try:
             comparison = self._compare(point, deadline, route, ladder or self.effort.ladder)
+            enough = comparison.digits_lost + self.effort.least_digits + 5
+            if style is Style.ORDINARY and comparison.digits_lost and comparison.working < enough <= _MOST_DIGITS:
+                comparison = self._compare(point, deadline, route, (enough,))
         except OutOfTime:
             comparison = _without_values(Result.UNKNOWN, "time ran out")
         return Trial(self, point, comparison, style)

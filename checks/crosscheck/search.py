@@ -17,6 +17,7 @@ from checks.crosscheck.erratic import why_erratic
 from checks.crosscheck.evidence import Evidence
 from checks.crosscheck.instances import instances
 from checks.crosscheck.probe import Probe, Trial
+from checks.crosscheck.waves import has_endless_wave
 from checks.verdict import Counterexample
 from derivations.claim import Claim
 from numeric.deadline import Deadline, OutOfTime
@@ -152,12 +153,18 @@ class Search:
                     return
                 reached = (deep.comparison.digits or digits) if deep.result is Result.HOLDS else 0
                 seen = max(seen, reached)
-                cheap = _CHEAP_SECONDS * (4 if probe.domain.is_single_point else 1)
+                cheap = _CHEAP_SECONDS * (10 if probe.domain.is_single_point else 1)
                 if reached < digits / 2 or (time.process_time() - started > cheap and seen > needed):
                     break
             self.evidence.deep_digits = max(self.evidence.deep_digits, seen)
             if needed > seen:
-                self.evidence.blind_spot = f"a part of it is about {needed:,} digits too small to be seen"
+                self.evidence.blind_spot = (
+                    f"a part of it is about {needed:,} digits too small to be seen; move that part to a side of its own"
+                )
+        for probe in self.probes:
+            own = [trial.comparison for trial in inexact if trial.probe is probe]
+            if own and all(each.may_be_zero for each in own) and has_endless_wave(probe.instance.relation):
+                self.evidence.blind_spot = "waves can cancel to any depth, so samples cannot tell the integral from 0"
 
     def _go_far(self, deadline: Deadline) -> None:
         """An inequality may turn only at a size that no random draw reaches, as a harmonic sum passes any bound."""

@@ -59,6 +59,8 @@ def test_the_counterexample_is_the_simplest(claim, assume, inputs):
         ("asinh(sinh(z)) = z", "z in complex, abs(z) < 1.58"),
         ("abs(sin(n)) > 1/10000", "n in integers, n >= 1"),
         ("Limit(1/x, x, 0) = oo", ""),
+        ("Sum(exp(-j^2/100), (j, -oo, oo)) = 10*sqrt(pi)", ""),
+        ("Integral(cos(100*x)^2/(1 + x^2), (x, -oo, oo)) = pi/2", ""),
     ],
 )
 def test_failures_that_plain_sampling_misses(claim, assume):
@@ -74,6 +76,7 @@ def test_failures_that_plain_sampling_misses(claim, assume):
         ("Sum(j, (j, 3, n)) = 0", "n in integers, n < 3"),
         ("sin(pi*n) = 0", "n in integers"),
         ("exp(x) > 0", ""),
+        ("Integral(exp(-x^2)*cos(20*x), (x, -oo, oo)) = sqrt(pi)*exp(-100)", ""),
     ],
 )
 def test_claims_that_hold_on_their_domain(claim, assume):
@@ -81,7 +84,18 @@ def test_claims_that_hold_on_their_domain(claim, assume):
     assert verdict.holds, verdict
 
 
-@pytest.mark.parametrize("claim", ["1 + exp(-10^6) = 1", "Integral(exp(-x^2), (x, -100, 100)) = sqrt(pi)"])
+@pytest.mark.parametrize(
+    "claim",
+    [
+        "1 + exp(-10^6) = 1",
+        "Integral(exp(-x^2), (x, -100, 100)) = sqrt(pi)",
+        "Integral(exp(-x - y), (x, 0, 100), (y, 0, oo)) = 1",
+        "Integral(exp(-x^2)*cos(40*x), (x, -oo, oo)) = 0",
+        "Integral(exp(-x^2/1000)*cos(x)^2, (x, -oo, oo)) = sqrt(1000*pi)/2",
+        "Sum(exp(-j^2/1000), (j, -oo, oo)) = sqrt(1000*pi)",
+        "Sum(1/(j^2 + 10^6), (j, 1, oo)) = pi/2000 - 1/2000000",
+    ],
+)
 def test_a_difference_too_small_to_see_is_not_confirmed(claim):
     assert not decide(parse_claims(claim)[0], budget=3).holds
 
