@@ -89,6 +89,8 @@ def _verdict(claim: Claim, evidence: Evidence, proof: Proof | None) -> Verdict:
     if not evidence.agreeing and not evidence.touching:
         prefix = f"a symbolic argument closes ({proof.method}), but " if proof else ""
         return verdict("undecided", prefix + evidence.no_agreement())
+    if confinement := evidence.confinement():
+        return verdict("undecided", confinement)
     if proof and evidence.agreeing:
         return verdict("proved", f"{proof.method}; {evidence.summary()}")
     if obstacle := evidence.obstacle():

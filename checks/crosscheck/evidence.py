@@ -96,6 +96,19 @@ class Evidence:
         remedy = "raise --budget" if "time ran out" in trial.comparison.remark else "check the formula and its domain"
         return f"no point could be evaluated{trial.place and ', as'}{trial.place} ({trial.comparison.remark}); {remedy}"
 
+    def confinement(self) -> str | None:
+        """A side that is defined at just one value of a symbol is not undefined at isolated points."""
+        undefined = [trial for trial in self.where(Result.UNDEFINED) if not trial.probe.instance.hidden]
+        for name in undefined[0].point if undefined else ():
+            good, bad = ({trial.point.get(name) for trial in trials} for trials in (self.agreeing, undefined))
+            if len(good) == 1 and len(bad - good) >= _LEAST_POINTS:
+                example = next(trial for trial in undefined if trial.point.get(name) not in good)
+                return (
+                    f"both sides were defined only where {name} = {good.pop()}, and not{example.place} "
+                    f"({example.comparison.remark}); check the formula and its domain"
+                )
+        return None
+
     def obstacle(self) -> str | None:
         """What keeps agreement alone, with no proof, from confirming the claim."""
         several_points = not all(probe.domain.is_single_point for probe in self.probes)

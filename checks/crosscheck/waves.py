@@ -1,4 +1,4 @@
-"""How little a wave leaves of a smooth factor in an integral. A sum differs from its integral by such a remainder too."""
+"""How little a wave leaves of a smooth integrand. A sum differs from its integral by such a remainder too."""
 
 from __future__ import annotations
 

@@ -123,6 +123,12 @@ def test_a_cancelled_pole_earns_a_note():
     assert any("x = 1" in note for note in verdict.notes)
 
 
+def test_a_side_that_is_nearly_never_defined_does_not_hold():
+    verdict = verdict_on("x^r = 1/Product(2*k - 2, (k, 1, r))", "r in integers, r >= 0")
+    assert verdict.verdict == "undecided"
+    assert "only where r = 0" in verdict.reason
+
+
 def test_a_divergence_is_the_counterexample():
     verdict = verdict_on("Integral(exp(-a*t), (t, 0, oo)) = 1/a")
     assert verdict.counterexample.left.startswith("diverges")
