@@ -37,6 +37,8 @@ def simplest(failure: Trial, deadline: Deadline) -> Trial:
         trial = probe.trial(point, deadline)
         if trial.result is not Result.FAILS or (_is_finite(failure) and not _is_finite(trial)):
             return False
+        if not probe.effort.is_closed and _cancels(trial) and not _cancels(failure):
+            return False
         failure = trial
         return True
 
@@ -52,6 +54,12 @@ def simplest(failure: Trial, deadline: Deadline) -> Trial:
 
 def _is_finite(trial: Trial) -> bool:
     return isinstance(trial.comparison.left, Value) and isinstance(trial.comparison.right, Value)
+
+
+def _cancels(trial: Trial) -> bool:
+    """An integral or sum that cancels to nothing is slow to check again, and shows little."""
+    sides = trial.comparison.left, trial.comparison.right
+    return any(isinstance(side, Value) and side.ball.contains(0) and not side.ball.is_exact() for side in sides)
 
 
 def _simpler(value: Expr, kind: str, marks: list[Fraction]) -> Iterator[Expr]:

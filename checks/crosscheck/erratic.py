@@ -29,6 +29,10 @@ def why_erratic(instance: Instance, domain: Domain) -> str | None:
             and any(map(_is_irregular, call.arguments))
         ):
             return f"samples of {call} say nothing of other integers; bound the domain"
+    greater = {"<": relation.right, "<=": relation.right, ">": relation.left, ">=": relation.left}.get(relation.sign)
+    for gap in _gaps(greater) if greater else ():
+        if len(integers.intersection(free_symbols(gap))) > 1 and _is_irregular(gap):
+            return f"samples cannot tell how near to 0 other integers bring {gap}; bound the domain"
     phases = {c.arguments[0] for c in calls if c.name in PERIODIC and endless.intersection(free_symbols(c))}
     never_repeats = len(phases) > 1 or any(
         integers.intersection(free_symbols(p)) and e.PI not in walk(p) for p in phases
@@ -43,6 +47,14 @@ def _values(node: Expr) -> Iterator[Expr]:
     yield node
     for child in (node.function,) if isinstance(node, e.Sum | e.Product) else children(node):
         yield from _values(child)
+
+
+def _gaps(side: Expr) -> Iterator[Expr]:
+    """The differences whose size alone counts."""
+    for node in _values(side):
+        is_size = isinstance(node, e.Pow) or (isinstance(node, Call) and node.name == "abs")
+        if is_size and isinstance(inner := children(node)[0], e.Add) and any(isinstance(t, e.Neg) for t in inner.terms):
+            yield inner
 
 
 def _is_irregular(argument: Expr) -> bool:

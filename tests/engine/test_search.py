@@ -104,6 +104,8 @@ def test_a_difference_too_small_to_see_is_not_confirmed(claim):
     ("claim", "assume"),
     [
         ("gcd(n^5 + 5, (n + 1)^5 + 5) = 1", "n in integers, n >= 1"),  # It fails at 533,360.
+        ("abs(a^2 - 61*b^2) >= 2", "a in integers, b in integers, a > 0, b > 0"),  # At 29718, 3805.
+        ("abs(pi - p/q) > 1/q^3", "p in integers, q in integers, q > 7"),  # At 355/113.
         ("sin(x) + sin(sqrt(2)*x) < 1.999999999", ""),
         ("Limit(f(x)/exp(x^2), x, oo) = 0", ""),
     ],
