@@ -22,7 +22,7 @@ from checks.cli.verify import verify
 from checks.status import BAD_INPUT, UNDECIDED
 from derivations.errors import InputError
 
-app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+app = typer.Typer(no_args_is_help=True, add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
 app.command()(check)
 # A claim may start with a minus sign.
 app.command(context_settings={"ignore_unknown_options": True})(verify)

@@ -21,7 +21,7 @@ def check(
     sources: Annotated[
         list[str] | None,
         typer.Argument(
-            metavar="[PAPER | FILE]...",
+            metavar="PAPER | FILE",
             help="Built-in papers, or .py, .md and .tex files.",
             show_default="all five papers",
         ),

@@ -13,7 +13,7 @@ def evaluate(
     name: Annotated[str, typer.Argument(metavar="PAPER.FUNCTION", help="Or FILE.py.FUNCTION, for a file of your own.")],
     values: Annotated[
         list[str] | None,
-        typer.Argument(metavar="NAME=VALUE...", help="Exact values, as in a=2 c=1/3.", show_default=False),
+        typer.Argument(metavar="NAME=VALUE", help="Exact values, as in a=2 c=1/3.", show_default=False),
     ] = None,
     digits: Annotated[int | None, typer.Option("--digits", metavar="N", help="Give N digits, not float64.")] = None,
 ) -> None:

@@ -13,7 +13,7 @@ SourceName = Annotated[
     str, typer.Argument(metavar="PAPER | FILE", help="A built-in paper, or a .py, .md or .tex file.")
 ]
 Label = Annotated[
-    str | None, typer.Argument(metavar="[LABEL]", help="A label or an equation number.", show_default="all of it")
+    str | None, typer.Argument(metavar="LABEL", help="A label or an equation number.", show_default="all of it")
 ]
 
 

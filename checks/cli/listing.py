@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 def list_contents(
     source: Annotated[
-        str | None, typer.Argument(metavar="[PAPER | FILE]", help="List this paper's claims.", show_default=False)
+        str | None, typer.Argument(metavar="PAPER | FILE", help="List this paper's claims.", show_default=False)
     ] = None,
 ) -> None:
     """List the papers and their functions, or the claims of one paper."""
