@@ -16,9 +16,11 @@ from checks.cli.output import AsJson, Budget, Jobs, coloured, print_json, progre
 from checks.status import BY_VERDICT, worst
 from derivations.errors import InputError
 
+_LONGEST_ECHO = 200
+
 
 def _batch_option(name: str, description: str, metavar: str | None = None) -> Any:
-    return typer.Option(name, metavar=metavar, help=description, rich_help_panel="Batches", show_default=False)
+    return typer.Option(name, metavar=metavar, help=description, show_default=False)
 
 
 def verify(
@@ -107,7 +109,10 @@ def _show_answer(answer: dict[str, Any]) -> None:
     from checks.cli.report import field
     from checks.verdict import Sample
 
-    say(coloured(answer["verdict"], 10), f"{answer['id']}: {answer['claim'] or ''}")
+    claim = answer["claim"] or ""
+    if answer["verdict"] == "error" and len(claim) > _LONGEST_ECHO:
+        claim = f"{claim[:_LONGEST_ECHO]}..."
+    say(coloured(answer["verdict"], 10), f"{answer['id']}: {claim}")
     if found := answer["counterexample"]:
         field("counterexample", str(Sample(tuple(found["inputs"].items()), found["left"], found["right"])))
     elif BY_VERDICT[answer["verdict"]]:

@@ -144,7 +144,9 @@ def _unbounded(base: Comparison, sign: str) -> Comparison:
             return _decided(base, False)
         return replace(base, remark="one side diverges and the other is infinite")
     if left.overlaps(right):
-        return _decided(base, True) if 0 in _SIGNS_ALLOWED[sign] else replace(base, result=Result.UNDEFINED)
+        if 0 in _SIGNS_ALLOWED[sign]:
+            return _decided(base, True)
+        return replace(base, result=Result.UNDEFINED, remark="both sides are infinite")
     if sign not in ("=", "!=") and not (left.imag.is_zero() and right.imag.is_zero()):
         return replace(base, result=Result.UNDEFINED, remark="a side is not real")
     return _decided(base, (1 if left.real > right.real else -1) in _SIGNS_ALLOWED[sign])

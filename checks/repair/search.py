@@ -18,7 +18,7 @@ from checks.verdict import Suggestion, Verdict
 from derivations.claim import Claim
 from derivations.definitions import expand
 from derivations.errors import InputError
-from derivations.expr import ZERO, Apply, Expr, Relation, RelationSign, Sym
+from derivations.expr import EULER_NUMBER, IMAGINARY_UNIT, ZERO, Apply, Expr, Relation, RelationSign, Sym
 from derivations.tree import contains, free_symbols, substitute
 from numeric.deadline import Deadline, OutOfTime
 from numeric.reference import evaluate, truth
@@ -29,6 +29,8 @@ from numeric.sampling.solving import folded
 _USUAL_SECONDS = 6.0
 _MOST_EDITS = 1500
 _QUICK_DIGITS = 15
+# These are ordinary symbols in the notation, which not everyone expects.
+_CONSTANTS = {"e": EULER_NUMBER, "E": EULER_NUMBER, "i": IMAGINARY_UNIT, "I": IMAGINARY_UNIT}
 _OTHER_SIGNS: dict[str, tuple[RelationSign, ...]] = {"<": ("<=", ">"), ">": (">=", "<"), "<=": (">=",), ">=": ("<=",)}
 
 
@@ -52,6 +54,11 @@ def suggestions(
 def _is_special_case(suggestion: Suggestion) -> bool:
     added = suggestion.claim.assumptions[-1]
     return isinstance(added, Relation) and added.sign == "="
+
+
+def _strict(condition: Expr) -> Expr:
+    assert isinstance(condition, Relation)
+    return replace(condition, sign="<" if condition.sign == "<=" else ">")
 
 
 class _Repairs:
@@ -86,8 +93,20 @@ class _Repairs:
                 candidate = replace(self.claim, assumptions=(*self.claim.assumptions, *conditions))
                 verdict = self.verified(candidate, deadline)
                 if verdict and _says_something(verdict, self.claim):
+                    if self._is_undefined_at_edge(conditions, deadline):
+                        conditions = tuple(map(_strict, conditions))
+                        candidate = replace(self.claim, assumptions=(*self.claim.assumptions, *conditions))
                     change = f"assume {', '.join(map(str, conditions))}"
                     yield Suggestion("assumption", change, candidate, verdict.verdict)
+
+    def _is_undefined_at_edge(self, conditions: Conditions, deadline: Deadline) -> bool:
+        """Then the strict condition is the one that a reader expects, and it holds since it lets in less."""
+        match conditions:
+            case (Relation(Sym(name), "<=" | ">=", edge),):
+                start = self.failures[-1].point
+                point = {**start, name: folded(substitute(edge, start))}
+                return self.probe.trial(point, deadline).result is Result.UNDEFINED
+        return False
 
     def _worth_trying(self, conditions: Conditions, deadline: Deadline) -> bool:
         """Whether the conditions shut out every failure so far, and a point that they let in holds."""
@@ -114,6 +133,11 @@ class _Repairs:
         return True
 
     def small_edits(self, deadline: Deadline) -> Iterator[Suggestion]:
+        for name, constant in _CONSTANTS.items():
+            if name in set(self.claim.symbols) - set(free_symbols(*self.claim.assumptions)):
+                left, right = (substitute(side, {name: constant}) for side in (self.claim.left, self.claim.right))
+                if verdict := self.verified(candidate := replace(self.claim, left=left, right=right), deadline):
+                    yield Suggestion("edit", f"write {constant} for the symbol {name}", candidate, verdict.verdict)
         for sign in _OTHER_SIGNS.get(self.claim.sign, ()):
             candidate = replace(self.claim, sign=sign)
             if verdict := self.verified(candidate, deadline):

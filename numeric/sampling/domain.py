@@ -13,7 +13,7 @@ from derivations.tree import children, free_symbols, rational_value, size, subst
 from numeric.reference import evaluate, truth
 from numeric.reference.outcomes import Value
 from numeric.sampling.linear import LinearSystem
-from numeric.sampling.solving import folded, solutions
+from numeric.sampling.solving import folded, solutions, tidied
 from numeric.sampling.values import approximate
 
 Point = Mapping[str, Expr]
@@ -96,7 +96,8 @@ class Domain:
     def with_dependents(self, chart: Chart, free_values: Point) -> Point | None:
         point = dict(free_values)
         for name, formula in chart.dependent:
-            point[name] = folded(substitute(formula, free_values))
+            value = substitute(formula, free_values)
+            point[name] = tidied(value) if rational_value(value) is None else folded(value)
             if not self.can_take(name, point[name]):
                 return None
         if chart.dependent and not all(_sides_meet(equality, point) for equality in self._solved):

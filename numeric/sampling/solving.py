@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from fractions import Fraction
 from itertools import zip_longest
+from math import isqrt
 
 from derivations.expr import ONE, ZERO, Add, Call, Div, Expr, Mul, Neg, Pow, Sym, number
-from derivations.tree import free_symbols, rational_value
+from derivations.tree import free_symbols, map_children, rational_value
 
 Polynomial = list[Expr]
 _INVERSES = {"exp": "log", "log": "exp", "sinh": "asinh", "asinh": "sinh", "tanh": "atanh", "atan": "tan"}
@@ -14,6 +16,23 @@ _INVERSES = {"exp": "log", "log": "exp", "sinh": "asinh", "asinh": "sinh", "tanh
 def folded(formula: Expr) -> Expr:
     value = rational_value(formula)
     return formula if value is None else number(value)
+
+
+def tidied(formula: Expr) -> Expr:
+    """A solution with numbers put in, as a person would write it."""
+    formula = folded(map_children(formula, tidied))
+    match formula:
+        case Call("abs", (part,)) if (value := rational_value(part)) is not None:
+            return number(abs(value))
+        case Call("sqrt", (part,)) if (value := rational_value(part)) is not None and value >= 0:
+            root = Fraction(isqrt(value.numerator), isqrt(value.denominator))
+            return number(root) if root**2 == value else formula
+        case Add(parts) | Mul(parts):
+            rest = tuple(part for part in parts if part != (ZERO if isinstance(formula, Add) else ONE))
+            return rest[0] if len(rest) == 1 else type(formula)(rest)
+        case Div(part, below) if below == ONE:
+            return part
+    return formula
 
 
 def solutions(formula: Expr, name: str, *, real: bool = True) -> list[Expr] | None:

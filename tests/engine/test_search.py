@@ -27,6 +27,7 @@ def verdict_on(text, assume="", **options):
         ("conjugate(sqrt(z)) = sqrt(conjugate(z))", "z in complex", {"z": "-1"}),
         ("abs(z)^2 = z^2", "z in complex", {"z": "sqrt(-1)"}),
         ("1/3^50 = 1/3^60", "", {}),
+        ("x*y = 1", "x^2 + y^2 = 1", {"x": "0", "y": "1"}),
     ],
 )
 def test_the_counterexample_is_the_simplest(claim, assume, inputs):
