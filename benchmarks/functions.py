@@ -1,6 +1,6 @@
 """Time the generated functions beside lambdify, numexpr and SymEngine, with Numba and without.
 
-python benchmarks/functions.py [--points N] [--repeats N]
+python benchmarks/functions.py [FUNCTION ...] [--points N] [--repeats N] [--uniform] [--scalar NAME=VALUE]
 """
 
 from __future__ import annotations
@@ -68,11 +68,10 @@ def without_numba(module: Any, function: Function) -> Function:
     return call
 
 
-def sample(form: ClosedForm, count: int, decades: float) -> list[Any]:
-    random = np.random.default_rng(0)
-    columns = {name: 10 ** random.uniform(-decades, decades, count) for name in form.parameters}
+def sample(form: ClosedForm, draw: Callable[[], Any], scalars: dict[str, float]) -> list[Any]:
+    columns = {name: scalars[name] if name in scalars else draw() for name in form.parameters}
     if "a_lag" in columns:
-        columns["a"] += columns["a_lag"]
+        columns["a"] = columns["a"] + columns["a_lag"]
     return list(columns.values())
 
 
@@ -89,7 +88,8 @@ def peak_bytes(function: Function, columns: list[Any]) -> int:
     return peak
 
 
-def compare(name: str, points: int, repeats: int) -> None:
+def compare(name: str, options: argparse.Namespace) -> None:
+    points, repeats = options.points, options.repeats
     paper, function_name = name.split(".")
     form, module = builtin_paper(paper).functions[function_name], importlib.import_module(f"numeric.formulas.{paper}")
     assert isinstance(form, ClosedForm)
@@ -97,7 +97,9 @@ def compare(name: str, points: int, repeats: int) -> None:
     contenders = {**peers(form), "workings, no jit": without_numba(module, ours)}
     if importlib.util.find_spec("numba"):
         contenders["workings"] = ours
-    columns, wide = sample(form, points, 0.5), sample(form, 200, 12)
+    draw = np.random.default_rng(0).uniform
+    usual = partial(draw, 0.1, 5, points) if options.uniform else lambda: 10 ** draw(-0.5, 0.5, points)
+    columns, wide = sample(form, usual, dict(options.scalar)), sample(form, lambda: 10 ** draw(-12, 12, 200), {})
     plan = Plan(form.formula, form.parameters, form.assumptions)
     true = [reference_value(plan, point) for point in zip(*wide, strict=True)]
     seconds = dict.fromkeys(contenders, np.inf)
@@ -108,7 +110,7 @@ def compare(name: str, points: int, repeats: int) -> None:
     targets = dict(zip(("workings", "workings, no jit"), TARGETS[name], strict=True))
     print(f"\n{name}\n{'':18}{'ms':>8}{'speed-up':>10}{'scalar, us':>12}{'memory':>8}{'error':>8}")
     for label, function in contenders.items():
-        ratio, scalars = seconds["lambdify"] / seconds[label], [float(x[0]) for x in columns]
+        ratio, scalars = seconds["lambdify"] / seconds[label], [float(np.ravel(x)[0]) for x in columns]
         scalar = min(timeit.repeat(partial(function, *scalars), number=200, repeat=5)) / 200
         memory, target = peak_bytes(function, columns) / (8 * points), targets.get(label)
         print(
@@ -123,15 +125,28 @@ def start_up(statement: str) -> float:
     return min(timeit.repeat(run, number=1, repeat=3))
 
 
+def assignment(text: str) -> tuple[str, float]:
+    name, _, value = text.partition("=")
+    return name, float(value)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("functions", nargs="*", metavar="FUNCTION", help="time only these, such as prevalence")
+    parser.add_argument("--uniform", action="store_true", help="arguments from 0.1 to 5, not 10^-0.5 to 10^0.5")
+    parser.add_argument("--scalar", action="append", default=[], type=assignment, metavar="NAME=VALUE")
     parser.add_argument("--points", type=int, default=10**6)
     parser.add_argument("--repeats", type=int, default=9)
     options = parser.parse_args()
+    known = {name.partition(".")[2]: name for name in TARGETS}
+    if unknown := [name for name in options.functions if name not in known]:
+        parser.error(f"no function {unknown[0]}; choose from {', '.join(known)}")
     print(f"{options.points:,} points on {available_cores()} cores, best of {options.repeats}.")
     print("Memory is the peak over the size of the output. Error is the worst at 200 points from 1e-12 to 1e12.")
-    for name in TARGETS:
-        compare(name, options.points, options.repeats)
+    for name in options.functions or known:
+        compare(known[name], options)
+    if options.functions:
+        return
 
     print("\nHaskey's mean at one point")
     haskey = importlib.import_module("numeric.formulas.srivenkataramana_rao").haskey_mean_susceptibles

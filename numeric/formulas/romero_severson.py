@@ -13,10 +13,12 @@ arrays if it is installed.
 from __future__ import annotations
 
 import cmath
+import contextlib
 import functools
 import importlib.util
 import itertools
 import math
+import operator
 import os
 import threading
 import warnings
@@ -2128,77 +2130,142 @@ def _compare(left: _Number, relation: str, right: _Number, lenient: bool = False
     return _Bounded(value.astype(gap.value.dtype), np.where(certain, 0.0, np.inf), True)
 
 
-_EXTREMES = {np.greater: np.minimum, np.greater_equal: np.minimum, np.less: np.maximum, np.less_equal: np.maximum}
-_TESTS = {*_EXTREMES, np.equal, np.not_equal, np.bitwise_and, np.bitwise_or, np.invert}
+# For each order, the reduction that finds the element most likely to break it, and the same test for scalars.
+_ORDERS = {
+    np.greater: (np.minimum.reduce, operator.gt),
+    np.greater_equal: (np.minimum.reduce, operator.ge),
+    np.less: (np.maximum.reduce, operator.lt),
+    np.less_equal: (np.maximum.reduce, operator.le),
+}
+_TESTS = {*_ORDERS, np.equal, np.not_equal, np.bitwise_and, np.bitwise_or, np.invert}
 
 
 class _Step(np.lib.mixins.NDArrayOperatorsMixin):
-    """Stands in for an array, and records what is done to it. One with no `ufunc` is an argument."""
+    """Stands in for an array, and records the call that makes it: `function(*operands, out)`. An argument has none."""
 
-    def __init__(self, ufunc: Any = None, operands: Sequence[Any] = ()) -> None:
-        self.ufunc, self.operands = ufunc, operands
+    def __init__(self, function: Any = None, *operands: Any) -> None:
+        self.function, self.operands = function, [float(x) if type(x) is int else x for x in operands]
+        self.sources = list({id(x): x for x in operands if isinstance(x, _Step)}.values())
+        self.kind = bool if function in _TESTS else float
+        self.results: dict[Any, _Step] = {}
 
     def __array_ufunc__(self, ufunc: Any, method: str, *operands: Any) -> _Step:
-        # The only power in arithmetic code is the square.
-        return _Step(np.square, operands[:1]) if ufunc is np.power else _Step(ufunc, operands)
+        if ufunc is np.power and isinstance(operands[1], int) and operands[1] == 2:
+            ufunc, operands = np.square, operands[:1]
+        key = (ufunc, *(id(x) if isinstance(x, _Step) else repr(x) for x in operands))
+        return self.results.setdefault(key, _Step(ufunc, *operands))
 
     def walk(self, seen: set[int]) -> Iterator[_Step]:
-        if self.ufunc and id(self) not in seen:
+        """The steps that lead to this one, then itself."""
+        if id(self) not in seen:
             seen.add(id(self))
-            for operand in self.operands:
-                yield from operand.walk(seen) if isinstance(operand, _Step) else ()
+            for source in self.sources:
+                yield from source.walk(seen)
             yield self
 
 
-def _checks(test: Any) -> Iterator[tuple[Any, Callable[[Any], Any]]]:
-    """A condition as tests of whole arrays. A fixed bound needs only the least or the greatest element."""
-    ufunc = getattr(test, "ufunc", None)
-    if ufunc is np.bitwise_and:
-        for operand in test.operands:
-            yield from _checks(operand)
-    elif ufunc in _EXTREMES and not isinstance(test.operands[1], _Step):
-        yield test.operands[0], lambda x: ufunc(_EXTREMES[ufunc].reduce(x, None), test.operands[1])
+def _check_mask(holds: Any, masks: list[Any]) -> None:
+    if not holds.all():
+        masks.append(holds.copy())
+
+
+def _check_bound(extreme: Any, test: Any, x: Any, bound: Any, masks: list[Any]) -> None:
+    """A fixed bound needs only the least or the greatest element, which is NaN if any is."""
+    if not test(extreme(x, None), bound):
+        masks.append(test(x, bound))
+
+
+def _checks(condition: Any) -> Iterator[_Step]:
+    """A step for each part of a condition. In place of an output it takes a list, and adds a mask if the part fails."""
+    if not isinstance(condition, _Step):
+        yield from [] if condition else [_Step(_check_mask, np.False_)]
+    elif condition.function is np.bitwise_and:
+        for part in condition.operands:
+            yield from _checks(part)
+    elif condition.function in _ORDERS and not isinstance(condition.operands[1], _Step):
+        yield _Step(_check_bound, *_ORDERS[condition.function], *condition.operands)
     else:
-        yield test, np.all
+        yield _Step(_check_mask, condition)
 
 
 class _Tape:
-    """A replay of float64 code for blocks of one thread. What depends only on scalar `columns` is worked out now."""
+    """The steps of `quick`, in order. `scalars` has None for each array; what needs no array is worked out now."""
 
-    def __init__(self, quick: Callable[..., Any], columns: Sequence[Any]) -> None:
-        self.inputs = [_Step() if x.ndim else np.float64(x) for x in columns]
+    def __init__(self, quick: Callable[..., Any], scalars: Sequence[float | None]) -> None:
+        self.inputs = [_Step() if x is None else np.float64(x) for x in scalars]
         traced = quick(*self.inputs)
         value, condition = traced if isinstance(traced, tuple) else (traced, True)
-        self.result = value if getattr(value, "ufunc", None) else _Step(np.positive, [value])
-        self.checks, seen = list(_checks(condition)), set[int]()
-        kept = [self.result, *(x for x, _ in self.checks if isinstance(x, _Step))]
-        self.steps = [step for root in kept for step in root.walk(seen)]
-        self.last_use = {id(x): step for step in self.steps for x in step.operands} | dict.fromkeys(map(id, kept))
-        self.calls: list[tuple[Any, list[Any]]] = []
-        self.shape = None
+        self.result = value if getattr(value, "function", None) else _Step(np.positive, value)
+        seen, checks = set(map(id, self.inputs)), list(_checks(condition))
+        check_of = {id(source): check for check in checks for source in check.sources}
+        self.steps: list[_Step] = []
+        for step in self.result.walk(seen):
+            # An array is checked just after its first use, while it is still in the cache.
+            self.steps += [step, *(x for used in step.sources for x in check_of.get(id(used), step).walk(seen))]
+        self.steps += [step for check in checks for step in check.walk(seen)]
+        self.rows = self.assign_rows(set(map(id, checks)))
+        self.height = max(self.rows.values()) + 1
 
-    def prepare(self, shape: Any) -> None:
-        """Give each step a scratch array, which a later one reuses. The block's own arrays are named by position."""
-        self.places: dict[int, Any] = {id(x): slice(i, i + 1) for i, x in enumerate([self.result, *self.inputs])}
-        free: dict[bool, list[Any]] = {False: [], True: []}
-        self.calls, self.shape = [], shape
+    def assign_rows(self, checks: set[int]) -> dict[int, int]:
+        """Give each step a row, which a later one takes over when the value is no longer needed."""
+        last_use = {id(x): step for step in self.steps for x in step.sources if x.function and x is not self.result}
+        rows: dict[int, int] = {}
+        free = list(reversed(range(len(self.steps))))
         for step in self.steps:
-            for x in {id(x): x for x in step.operands if getattr(x, "ufunc", None)}.values():
-                free[x.ufunc in _TESTS] += [self.places[id(x)]] * (self.last_use[id(x)] is step)
-            if step is not self.result:
-                spare = free[is_test := step.ufunc in _TESTS]
-                self.places[id(step)] = spare.pop() if spare else np.empty(shape, bool if is_test else float)
-            self.calls.append((step.ufunc, [self.places.get(id(x), x) for x in (*step.operands, step)]))
+            spent = [x for x in step.sources if last_use.get(id(x)) is step]
+            # A step can overwrite its own operand, unless that is of another type.
+            free += [rows[id(x)] for x in spent if x.kind is step.kind]
+            if id(step) not in checks:
+                rows[id(step)] = free.pop()
+            free += [rows[id(x)] for x in spent if x.kind is not step.kind]
+        return rows
 
-    def run(self, block: list[Any]) -> bool:
-        """Fill the first array, and say whether the conditions hold throughout."""
-        if block[0].shape != self.shape:
-            self.prepare(block[0].shape)
-        for ufunc, places in self.calls:
-            ufunc(*[block[x.start] if type(x) is slice else x for x in places])
-        places = [self.places.get(id(x), x) for x, _ in self.checks]
-        arrays = (block[x.start] if type(x) is slice else x for x in places)
-        return all(holds(x) for x, (_, holds) in zip(arrays, self.checks, strict=True))
+    def player(self, length: int) -> Callable[[list[Any]], None]:
+        """A function for one thread, which fills the first array of a block, with NaN where a condition fails."""
+        masks: list[Any] = []
+
+        @functools.cache
+        def scratch(row: int) -> Any:
+            # A row that starts on a cache line is twice as quick to write.
+            memory = np.empty(length + 8)
+            return memory[-memory.ctypes.data % 64 // 8 :]
+
+        calls = functools.cache(functools.partial(self.calls, scratch, masks))
+
+        def play(block: list[Any]) -> None:
+            masks.clear()
+            block = [x.astype(np.float64, copy=False) for x in block]
+            for function, places in calls(*[x.shape for x in block]):
+                function(*[block[x] if type(x) is int else x for x in places])
+            for holds in masks:
+                np.copyto(block[0], np.nan, where=~holds)
+
+        return play
+
+    def calls(self, scratch: Callable[[int], Any], masks: list[Any], *block: Any) -> list[tuple[Any, list[Any]]]:
+        """Each function with its arguments, for a `block` of these shapes. An int stands for one of its arrays."""
+        shapes = dict(zip(map(id, [self.result, *self.inputs]), block, strict=True))
+        places: dict[int, Any] = {id(x): i for i, x in enumerate([self.result, *self.inputs]) if isinstance(x, _Step)}
+        for step in self.steps:
+            if (row := self.rows.get(id(step))) is not None and step is not self.result:
+                shape = shapes[id(step)] = tuple(map(max, zip(*[shapes[id(x)] for x in step.sources], strict=True)))
+                # The output serves as the row in which the result ends up.
+                is_output = (row, shape, step.kind) == (self.rows[id(self.result)], block[0], float)
+                places[id(step)] = 0 if is_output else np.ndarray(shape, step.kind, scratch(row))
+        return [
+            (step.function, [*[places.get(id(x), x) for x in step.operands], places.get(id(step), masks)])
+            for step in self.steps
+        ]
+
+
+@functools.lru_cache(maxsize=32)
+def _recorded(quick: Callable[..., Any], *scalars: float | None) -> _Tape | None:
+    """None if the scalars alone overflow or underflow."""
+    try:
+        with np.errstate(all="raise", invalid="ignore"):
+            return _Tape(quick, scalars)
+    except ArithmeticError:
+        return None
 
 
 def _trusted(value: Any, condition: Any) -> Any:
@@ -2210,27 +2277,97 @@ def _trusted(value: Any, condition: Any) -> Any:
 
 
 def _pick(condition: Any, then: Any, otherwise: Any) -> Any:
-    return then if condition is np.True_ else np.where(condition, then, otherwise)
+    if isinstance(condition, _Step):
+        return _Step(_pick_into, condition, then, otherwise)
+    if condition.ndim:
+        return np.where(condition, then, otherwise).astype(float, copy=False)
+    chosen = then if condition else otherwise
+    return np.float64(chosen) if isinstance(chosen, int | float) else chosen
+
+
+def _pick_into(condition: Any, then: Any, otherwise: Any, out: Any) -> None:
+    count = np.count_nonzero(condition)
+    out[...] = then if count == condition.size else np.where(condition, then, otherwise) if count else otherwise
 
 
 @np.errstate(under="ignore")
-def _fading_exp(x: Any) -> Any:
+def _fading_exp(x: Any, out: Any = None) -> Any:
     """An exponential whose underflow cannot show in the result."""
-    return np.exp(x)
+    return _Step(_fading_exp, x) if isinstance(x, _Step) else np.exp(x, out)
+
+
+@functools.cache
+def _is_vectorised(name: str) -> bool:
+    """Whether NumPy has SIMD code for a function on this processor. Without it, log1p and expm1 are slow."""
+    from numpy.lib.introspect import opt_func_info
+
+    loops = opt_func_info(f"^{name}$").get(name, {})
+    return "dd" in loops and not loops["dd"]["current"].startswith("baseline")
 
 
 def _fast_expm1(x: Any, power: Any = None) -> Any:
-    """By way of `exp`, which takes half the time, wherever that loses no more than four bits. `power` is exp(x)."""
-    if x.size < 512 or 3 * np.count_nonzero(small := abs(x) < 0.0625) > x.size:
+    """On a tape, if that is quicker, by way of `exp` wherever that loses no more than four bits. `power` is exp(x)."""
+    if not isinstance(x, _Step) or _is_vectorised("expm1"):
         return np.expm1(x)
-    result = (_fading_exp(x) if power is None else power) - 1
-    result[small] = np.expm1(x[small])
-    return result
+    return _Step(_expm1_into, x, power)
+
+
+def _expm1_into(x: Any, power: Any, out: Any) -> None:
+    if 3 * np.count_nonzero(is_small := (x < 0.0625) & (x > -0.0625)) > x.size:
+        np.expm1(x, out)
+        return
+    small = np.flatnonzero(is_small)
+    exact = np.expm1(x.take(small))
+    np.subtract(_fading_exp(x, out) if power is None else power, 1, out)
+    out.put(small, exact)
+
+
+def _cores() -> tuple[int, ...]:
+    return tuple(sorted(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else range(os.cpu_count() or 1))
+
+
+def _thread_count() -> int:
+    limit = os.environ.get("OMP_NUM_THREADS", "")
+    return max(1, min(len(_cores()), int(limit) if limit.isdecimal() else 4))
+
+
+def _keep_to(cores: Sequence[int]) -> None:
+    with contextlib.suppress(AttributeError, OSError):
+        os.sched_setaffinity(0, cores)
+
+
+@functools.lru_cache(maxsize=1)
+def _crew(count: int, cores: tuple[int, ...], process: int) -> tuple[Any, list[Any]]:
+    """A lock and the threads that it guards. They are kept for the next call, but a forked `process` needs its own.
+
+    Each has its own share of the cores. Threads that pass the GIL back and forth would otherwise be put on one.
+    """
+    from concurrent.futures import ThreadPoolExecutor
+
+    shares = [cores[first::count] for first in range(count)]
+    return threading.Lock(), [ThreadPoolExecutor(1, initializer=_keep_to, initargs=(share,)) for share in shares]
+
+
+def _in_threads(work: Callable[[int], list[Any]], count: int) -> list[Any]:
+    """Join what `work` returns in each thread. Called with 0 alone, it must do the whole job."""
+    if count > 1 and threading.main_thread().is_alive():
+        lock, helpers = _crew(count, _cores(), os.getpid())
+        # If another thread's call has the crew, this one works alone.
+        if lock.acquire(blocking=False):
+            try:
+                shares = [helper.submit(work, number) for number, helper in enumerate(helpers)]
+                return [item for share in shares for item in share.result()]
+            finally:
+                lock.release()
+    return work(0)
 
 
 # Temporaries of this length stay in the cache, and below the size at which malloc asks the system for fresh pages.
 _BLOCK = 16000
+_SHORT_BLOCK = 2000
 _LARGE = 2**17
+# It fills the first array of a block from the others.
+_Filler: TypeAlias = Callable[[list[Any]], None]
 
 
 def _blocks(arrays: Sequence[Any], length: int) -> Iterator[list[Any]]:
@@ -2240,16 +2377,11 @@ def _blocks(arrays: Sequence[Any], length: int) -> Iterator[list[Any]]:
         yield list(arrays)
         return
     axis = next(axis for axis, size in enumerate(shape) if size > 1)
-    step = max(1, length // math.prod(shape[axis + 1 :]))
-    for start in range(0, shape[axis], step):
-        part = (*[slice(None)] * axis, slice(start, start + step))
-        yield from _blocks([x[part] if x.ndim and x.shape[axis] > 1 else x for x in arrays], length)
-
-
-def _thread_count() -> int:
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    limit = os.environ.get("OMP_NUM_THREADS", "")
-    return max(1, min(cores, int(limit) if limit.isdecimal() else 4))
+    step = length // math.prod(shape[axis + 1 :])
+    for start in range(0, shape[axis], step or 1):
+        part = (*[slice(None)] * axis, slice(start, start + (step or 1)))
+        block = [x[part] if x.ndim and x.shape[axis] > 1 else x for x in arrays]
+        yield from [block] if step else _blocks(block, length)
 
 
 @functools.cache
@@ -2265,43 +2397,69 @@ def _compiled(quick: Callable[..., Any]) -> Any:
     return numba.vectorize([numba.float64(*[numba.float64] * quick.__code__.co_argcount)])(quick).ufunc
 
 
-def _fill(quick: Callable[..., Any], compiled: Any, blocks: Iterator[list[Any]], taped: bool) -> list[list[Any]]:
-    """Fill the first array of each block, and return those with a NaN. Overflow or underflow makes a block NaN."""
-    unfinished, tape = [], None
-    with np.errstate(all="raise", invalid="ignore"):
-        for block in blocks:
-            out, *columns = block
-            try:
-                columns = columns if compiled else [x.astype(np.float64, copy=False) for x in columns]
-                if compiled:
-                    compiled(*columns, out=out, dtype=np.float64, casting="same_kind")
-                # A tape cannot tell which points fail a condition, so after the first such block it is put away.
-                elif not (taped := taped and (tape := tape or _Tape(quick, columns)).run([out, *columns])):
-                    for part, *inputs in _blocks([out, *columns], _BLOCK):
-                        part[...] = quick(*inputs)
-            except ArithmeticError:
-                out[...] = np.nan
-            if math.isnan(np.maximum.reduce(out, None)):
-                unfinished.append(block)
-    return unfinished
+def _compiled_filler(ufunc: Any, views: list[Any], length: int) -> _Filler:
+    # The loop uses vector instructions only if it steps through every argument, so scalars are repeated.
+    runs = [None if x.ndim else np.full(length, x, float) for x in views]
+
+    def fill(block: list[Any]) -> None:
+        shape = block[0].shape
+        out, *columns = [x if x.ndim else np.ndarray(shape, float, run) for x, run in zip(block, runs, strict=True)]
+        ufunc(*columns, out=out, dtype=float, casting="same_kind")
+
+    return fill
+
+
+def _fill_plainly(quick: Callable[..., Any], block: list[Any], length: int = _BLOCK) -> None:
+    """The processor does not tell which point overflowed or underflowed, so a short block around it is made NaN."""
+    for part in _blocks(block, length):
+        try:
+            part[0][...] = quick(*[x.astype(np.float64, copy=False) for x in part[1:]])
+        except ArithmeticError:
+            if part[0].size > _SHORT_BLOCK:
+                _fill_plainly(quick, part, _SHORT_BLOCK)
+            else:
+                part[0][...] = np.nan
+
+
+def _block_length(size: int, threads: int, rows: int) -> int:
+    """Threads wait for each other between calls, which favours long blocks. But `rows` of scratch space must fit."""
+    longest = min(max(size // (2 * rows or 1), 2 * _BLOCK), 8 * _BLOCK if threads > 1 else 2 * _BLOCK)
+    return math.ceil(size / (threads * math.ceil(size / (threads * longest))))
+
+
+def _back_end(quick: Callable[..., Any], views: list[Any], arithmetic: bool) -> tuple[int, list[_Filler]]:
+    """The length of a block, and a filler for each thread."""
+    if (size := views[0].size) >= _LARGE:
+        threads, scalars = _thread_count(), [None if x.ndim else float(x) for x in views[1:]]
+        if arithmetic and (ufunc := _compiled(quick)):
+            length = _block_length(size, threads, 2 * (len(scalars) - scalars.count(None)))
+            return length, [_compiled_filler(ufunc, views, length)] * threads
+        if tape := _recorded(quick, *scalars):
+            length = _block_length(size, threads, threads * (tape.height - 1))
+            return length, [tape.player(length) for _ in range(threads)]
+    return _BLOCK, [functools.partial(_fill_plainly, quick)]
 
 
 def _first_pass(quick: Callable[..., Any], views: list[Any], arithmetic: bool) -> list[list[Any]]:
-    if views[0].size < _LARGE:
-        return _fill(quick, None, _blocks(views, _BLOCK), False)
-    compiled = _compiled(quick) if arithmetic else None
-    is_dense = all(x.shape in ((), views[0].shape) for x in views)
-    taped = arithmetic and is_dense and "_pick" not in quick.__code__.co_names
-    # Threads wait for each other between NumPy calls, so cheap calls need long blocks.
-    waiting = iter(list(_blocks(views, 8 * _BLOCK if compiled else 2 * _BLOCK if taped else _BLOCK)))
-    work = functools.partial(_fill, quick, compiled, waiting, taped)
-    if (helpers := _thread_count() - 1) == 0:
-        return work()
-    from concurrent.futures import ThreadPoolExecutor
+    """Fill the first array, and return the blocks in which it has a NaN."""
+    length, fillers = _back_end(quick, views, arithmetic)
+    blocks, count = list(_blocks(views, length)), len(fillers)
+    # Each thread starts on a stretch of memory of its own, and then helps the others.
+    queues = [iter(blocks[len(blocks) * i // count : len(blocks) * (i + 1) // count]) for i in range(count)]
 
-    with ThreadPoolExecutor(helpers) as pool:
-        shares = [pool.submit(work) for _ in range(helpers)]
-        return work() + [block for share in shares for block in share.result()]
+    @np.errstate(all="raise", invalid="ignore")
+    def work(thread: int) -> list[list[Any]]:
+        unfinished = []
+        for block in itertools.chain(*queues[thread:], *queues[:thread]):
+            try:
+                fillers[thread](block)
+            except ArithmeticError:
+                _fill_plainly(quick, block)
+            if math.isnan(np.maximum.reduce(block[0], None)):
+                unfinished.append(block)
+        return unfinished
+
+    return _in_threads(work, count)
 
 
 _Floats: TypeAlias = NDArray[np.float64] | np.float64

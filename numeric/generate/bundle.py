@@ -10,7 +10,7 @@ from importlib import resources
 from typing import Any
 
 # In an order in which each file needs only those before it.
-_FILES = ("bounded", "balls", "function", "library", "control", "tape", "kernels", "blocks", "driver")
+_FILES = ("bounded", "balls", "function", "library", "control", "tape", "kernels", "threads", "blocks", "driver")
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from fractions import Fraction
 from derivations import expr as e
 from derivations.expr import Expr
 from derivations.tree import children, free_symbols, map_children, walk
-from numeric.generate.algebra import num, rebuilt, terms, value_of
+from numeric.generate.algebra import mul, num, rebuilt, terms, value_of
 from numeric.generate.lowering import as_written
 from numeric.generate.ranges import Ranges
 from numeric.reference import evaluate
@@ -59,6 +59,8 @@ def shared(formula: Expr, ranges: Ranges) -> Expr:
 
 def _flattened(node: Expr, ranges: Ranges) -> Expr:
     node = map_children(node, lambda child: _flattened(child, ranges))
+    if isinstance(node, e.Div) and isinstance(below := node.denominator, e.Div):
+        return e.Div(_flattened(mul(node.numerator, below.denominator), ranges), below.numerator)
     if isinstance(node, e.Add) and _is_free(flat := e.Add(tuple(terms(node))), ranges):
         return e.Add(tuple(sorted(flat.terms, key=str)))
     if isinstance(node, e.Mul) and isinstance(node := rebuilt(node), e.Mul):

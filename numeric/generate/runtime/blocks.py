@@ -3,19 +3,23 @@
 from __future__ import annotations
 
 import functools
+import itertools
 import math
-import os
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from numeric.generate.runtime.kernels import _pick, _trusted
-from numeric.generate.runtime.tape import _Tape
+from numeric.generate.runtime.tape import _recorded
+from numeric.generate.runtime.threads import _in_threads, _thread_count
 
 # Temporaries of this length stay in the cache, and below the size at which malloc asks the system for fresh pages.
 _BLOCK = 16000
+_SHORT_BLOCK = 2000
 _LARGE = 2**17
+# It fills the first array of a block from the others.
+_Filler: TypeAlias = Callable[[list[Any]], None]
 
 
 def _blocks(arrays: Sequence[Any], length: int) -> Iterator[list[Any]]:
@@ -25,16 +29,11 @@ def _blocks(arrays: Sequence[Any], length: int) -> Iterator[list[Any]]:
         yield list(arrays)
         return
     axis = next(axis for axis, size in enumerate(shape) if size > 1)
-    step = max(1, length // math.prod(shape[axis + 1 :]))
-    for start in range(0, shape[axis], step):
-        part = (*[slice(None)] * axis, slice(start, start + step))
-        yield from _blocks([x[part] if x.ndim and x.shape[axis] > 1 else x for x in arrays], length)
-
-
-def _thread_count() -> int:
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    limit = os.environ.get("OMP_NUM_THREADS", "")
-    return max(1, min(cores, int(limit) if limit.isdecimal() else 4))
+    step = length // math.prod(shape[axis + 1 :])
+    for start in range(0, shape[axis], step or 1):
+        part = (*[slice(None)] * axis, slice(start, start + (step or 1)))
+        block = [x[part] if x.ndim and x.shape[axis] > 1 else x for x in arrays]
+        yield from [block] if step else _blocks(block, length)
 
 
 @functools.cache
@@ -50,40 +49,66 @@ def _compiled(quick: Callable[..., Any]) -> Any:
     return numba.vectorize([numba.float64(*[numba.float64] * quick.__code__.co_argcount)])(quick).ufunc
 
 
-def _fill(quick: Callable[..., Any], compiled: Any, blocks: Iterator[list[Any]], taped: bool) -> list[list[Any]]:
-    """Fill the first array of each block, and return those with a NaN. Overflow or underflow makes a block NaN."""
-    unfinished, tape = [], None
-    with np.errstate(all="raise", invalid="ignore"):
-        for block in blocks:
-            out, *columns = block
-            try:
-                columns = columns if compiled else [x.astype(np.float64, copy=False) for x in columns]
-                if compiled:
-                    compiled(*columns, out=out, dtype=np.float64, casting="same_kind")
-                # A tape cannot tell which points fail a condition, so after the first such block it is put away.
-                elif not (taped := taped and (tape := tape or _Tape(quick, columns)).run([out, *columns])):
-                    for part, *inputs in _blocks([out, *columns], _BLOCK):
-                        part[...] = quick(*inputs)
-            except ArithmeticError:
-                out[...] = np.nan
-            if math.isnan(np.maximum.reduce(out, None)):
-                unfinished.append(block)
-    return unfinished
+def _compiled_filler(ufunc: Any, views: list[Any], length: int) -> _Filler:
+    # The loop uses vector instructions only if it steps through every argument, so scalars are repeated.
+    runs = [None if x.ndim else np.full(length, x, float) for x in views]
+
+    def fill(block: list[Any]) -> None:
+        shape = block[0].shape
+        out, *columns = [x if x.ndim else np.ndarray(shape, float, run) for x, run in zip(block, runs, strict=True)]
+        ufunc(*columns, out=out, dtype=float, casting="same_kind")
+
+    return fill
+
+
+def _fill_plainly(quick: Callable[..., Any], block: list[Any], length: int = _BLOCK) -> None:
+    """The processor does not tell which point overflowed or underflowed, so a short block around it is made NaN."""
+    for part in _blocks(block, length):
+        try:
+            part[0][...] = quick(*[x.astype(np.float64, copy=False) for x in part[1:]])
+        except ArithmeticError:
+            if part[0].size > _SHORT_BLOCK:
+                _fill_plainly(quick, part, _SHORT_BLOCK)
+            else:
+                part[0][...] = np.nan
+
+
+def _block_length(size: int, threads: int, rows: int) -> int:
+    """Threads wait for each other between calls, which favours long blocks. But `rows` of scratch space must fit."""
+    longest = min(max(size // (2 * rows or 1), 2 * _BLOCK), 8 * _BLOCK if threads > 1 else 2 * _BLOCK)
+    return math.ceil(size / (threads * math.ceil(size / (threads * longest))))
+
+
+def _back_end(quick: Callable[..., Any], views: list[Any], arithmetic: bool) -> tuple[int, list[_Filler]]:
+    """The length of a block, and a filler for each thread."""
+    if (size := views[0].size) >= _LARGE:
+        threads, scalars = _thread_count(), [None if x.ndim else float(x) for x in views[1:]]
+        if arithmetic and (ufunc := _compiled(quick)):
+            length = _block_length(size, threads, 2 * (len(scalars) - scalars.count(None)))
+            return length, [_compiled_filler(ufunc, views, length)] * threads
+        if tape := _recorded(quick, *scalars):
+            length = _block_length(size, threads, threads * (tape.height - 1))
+            return length, [tape.player(length) for _ in range(threads)]
+    return _BLOCK, [functools.partial(_fill_plainly, quick)]
 
 
 def _first_pass(quick: Callable[..., Any], views: list[Any], arithmetic: bool) -> list[list[Any]]:
-    if views[0].size < _LARGE:
-        return _fill(quick, None, _blocks(views, _BLOCK), False)
-    compiled = _compiled(quick) if arithmetic else None
-    is_dense = all(x.shape in ((), views[0].shape) for x in views)
-    taped = arithmetic and is_dense and "_pick" not in quick.__code__.co_names
-    # Threads wait for each other between NumPy calls, so cheap calls need long blocks.
-    waiting = iter(list(_blocks(views, 8 * _BLOCK if compiled else 2 * _BLOCK if taped else _BLOCK)))
-    work = functools.partial(_fill, quick, compiled, waiting, taped)
-    if (helpers := _thread_count() - 1) == 0:
-        return work()
-    from concurrent.futures import ThreadPoolExecutor
+    """Fill the first array, and return the blocks in which it has a NaN."""
+    length, fillers = _back_end(quick, views, arithmetic)
+    blocks, count = list(_blocks(views, length)), len(fillers)
+    # Each thread starts on a stretch of memory of its own, and then helps the others.
+    queues = [iter(blocks[len(blocks) * i // count : len(blocks) * (i + 1) // count]) for i in range(count)]
 
-    with ThreadPoolExecutor(helpers) as pool:
-        shares = [pool.submit(work) for _ in range(helpers)]
-        return work() + [block for share in shares for block in share.result()]
+    @np.errstate(all="raise", invalid="ignore")
+    def work(thread: int) -> list[list[Any]]:
+        unfinished = []
+        for block in itertools.chain(*queues[thread:], *queues[:thread]):
+            try:
+                fillers[thread](block)
+            except ArithmeticError:
+                _fill_plainly(quick, block)
+            if math.isnan(np.maximum.reduce(block[0], None)):
+                unfinished.append(block)
+        return unfinished
+
+    return _in_threads(work, count)

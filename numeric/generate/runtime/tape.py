@@ -1,80 +1,147 @@
-"""Arithmetic on large arrays without Numba: NumPy calls that work in place, in a few arrays that stay in the cache."""
+"""Plain float64 code on large arrays without Numba: NumPy calls that work in place, in a few rows of scratch space."""
 
 from __future__ import annotations
 
+import functools
+import operator
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
 
-_EXTREMES = {np.greater: np.minimum, np.greater_equal: np.minimum, np.less: np.maximum, np.less_equal: np.maximum}
-_TESTS = {*_EXTREMES, np.equal, np.not_equal, np.bitwise_and, np.bitwise_or, np.invert}
+# For each order, the reduction that finds the element most likely to break it, and the same test for scalars.
+_ORDERS = {
+    np.greater: (np.minimum.reduce, operator.gt),
+    np.greater_equal: (np.minimum.reduce, operator.ge),
+    np.less: (np.maximum.reduce, operator.lt),
+    np.less_equal: (np.maximum.reduce, operator.le),
+}
+_TESTS = {*_ORDERS, np.equal, np.not_equal, np.bitwise_and, np.bitwise_or, np.invert}
 
 
 class _Step(np.lib.mixins.NDArrayOperatorsMixin):
-    """Stands in for an array, and records what is done to it. One with no `ufunc` is an argument."""
+    """Stands in for an array, and records the call that makes it: `function(*operands, out)`. An argument has none."""
 
-    def __init__(self, ufunc: Any = None, operands: Sequence[Any] = ()) -> None:
-        self.ufunc, self.operands = ufunc, operands
+    def __init__(self, function: Any = None, *operands: Any) -> None:
+        self.function, self.operands = function, [float(x) if type(x) is int else x for x in operands]
+        self.sources = list({id(x): x for x in operands if isinstance(x, _Step)}.values())
+        self.kind = bool if function in _TESTS else float
+        self.results: dict[Any, _Step] = {}
 
     def __array_ufunc__(self, ufunc: Any, method: str, *operands: Any) -> _Step:
-        # The only power in arithmetic code is the square.
-        return _Step(np.square, operands[:1]) if ufunc is np.power else _Step(ufunc, operands)
+        if ufunc is np.power and isinstance(operands[1], int) and operands[1] == 2:
+            ufunc, operands = np.square, operands[:1]
+        key = (ufunc, *(id(x) if isinstance(x, _Step) else repr(x) for x in operands))
+        return self.results.setdefault(key, _Step(ufunc, *operands))
 
     def walk(self, seen: set[int]) -> Iterator[_Step]:
-        if self.ufunc and id(self) not in seen:
+        """The steps that lead to this one, then itself."""
+        if id(self) not in seen:
             seen.add(id(self))
-            for operand in self.operands:
-                yield from operand.walk(seen) if isinstance(operand, _Step) else ()
+            for source in self.sources:
+                yield from source.walk(seen)
             yield self
 
 
-def _checks(test: Any) -> Iterator[tuple[Any, Callable[[Any], Any]]]:
-    """A condition as tests of whole arrays. A fixed bound needs only the least or the greatest element."""
-    ufunc = getattr(test, "ufunc", None)
-    if ufunc is np.bitwise_and:
-        for operand in test.operands:
-            yield from _checks(operand)
-    elif ufunc in _EXTREMES and not isinstance(test.operands[1], _Step):
-        yield test.operands[0], lambda x: ufunc(_EXTREMES[ufunc].reduce(x, None), test.operands[1])
+def _check_mask(holds: Any, masks: list[Any]) -> None:
+    if not holds.all():
+        masks.append(holds.copy())
+
+
+def _check_bound(extreme: Any, test: Any, x: Any, bound: Any, masks: list[Any]) -> None:
+    """A fixed bound needs only the least or the greatest element, which is NaN if any is."""
+    if not test(extreme(x, None), bound):
+        masks.append(test(x, bound))
+
+
+def _checks(condition: Any) -> Iterator[_Step]:
+    """A step for each part of a condition. In place of an output it takes a list, and adds a mask if the part fails."""
+    if not isinstance(condition, _Step):
+        yield from [] if condition else [_Step(_check_mask, np.False_)]
+    elif condition.function is np.bitwise_and:
+        for part in condition.operands:
+            yield from _checks(part)
+    elif condition.function in _ORDERS and not isinstance(condition.operands[1], _Step):
+        yield _Step(_check_bound, *_ORDERS[condition.function], *condition.operands)
     else:
-        yield test, np.all
+        yield _Step(_check_mask, condition)
 
 
 class _Tape:
-    """A replay of float64 code for blocks of one thread. What depends only on scalar `columns` is worked out now."""
+    """The steps of `quick`, in order. `scalars` has None for each array; what needs no array is worked out now."""
 
-    def __init__(self, quick: Callable[..., Any], columns: Sequence[Any]) -> None:
-        self.inputs = [_Step() if x.ndim else np.float64(x) for x in columns]
+    def __init__(self, quick: Callable[..., Any], scalars: Sequence[float | None]) -> None:
+        self.inputs = [_Step() if x is None else np.float64(x) for x in scalars]
         traced = quick(*self.inputs)
         value, condition = traced if isinstance(traced, tuple) else (traced, True)
-        self.result = value if getattr(value, "ufunc", None) else _Step(np.positive, [value])
-        self.checks, seen = list(_checks(condition)), set[int]()
-        kept = [self.result, *(x for x, _ in self.checks if isinstance(x, _Step))]
-        self.steps = [step for root in kept for step in root.walk(seen)]
-        self.last_use = {id(x): step for step in self.steps for x in step.operands} | dict.fromkeys(map(id, kept))
-        self.calls: list[tuple[Any, list[Any]]] = []
-        self.shape = None
+        self.result = value if getattr(value, "function", None) else _Step(np.positive, value)
+        seen, checks = set(map(id, self.inputs)), list(_checks(condition))
+        check_of = {id(source): check for check in checks for source in check.sources}
+        self.steps: list[_Step] = []
+        for step in self.result.walk(seen):
+            # An array is checked just after its first use, while it is still in the cache.
+            self.steps += [step, *(x for used in step.sources for x in check_of.get(id(used), step).walk(seen))]
+        self.steps += [step for check in checks for step in check.walk(seen)]
+        self.rows = self.assign_rows(set(map(id, checks)))
+        self.height = max(self.rows.values()) + 1
 
-    def prepare(self, shape: Any) -> None:
-        """Give each step a scratch array, which a later one reuses. The block's own arrays are named by position."""
-        self.places: dict[int, Any] = {id(x): slice(i, i + 1) for i, x in enumerate([self.result, *self.inputs])}
-        free: dict[bool, list[Any]] = {False: [], True: []}
-        self.calls, self.shape = [], shape
+    def assign_rows(self, checks: set[int]) -> dict[int, int]:
+        """Give each step a row, which a later one takes over when the value is no longer needed."""
+        last_use = {id(x): step for step in self.steps for x in step.sources if x.function and x is not self.result}
+        rows: dict[int, int] = {}
+        free = list(reversed(range(len(self.steps))))
         for step in self.steps:
-            for x in {id(x): x for x in step.operands if getattr(x, "ufunc", None)}.values():
-                free[x.ufunc in _TESTS] += [self.places[id(x)]] * (self.last_use[id(x)] is step)
-            if step is not self.result:
-                spare = free[is_test := step.ufunc in _TESTS]
-                self.places[id(step)] = spare.pop() if spare else np.empty(shape, bool if is_test else float)
-            self.calls.append((step.ufunc, [self.places.get(id(x), x) for x in (*step.operands, step)]))
+            spent = [x for x in step.sources if last_use.get(id(x)) is step]
+            # A step can overwrite its own operand, unless that is of another type.
+            free += [rows[id(x)] for x in spent if x.kind is step.kind]
+            if id(step) not in checks:
+                rows[id(step)] = free.pop()
+            free += [rows[id(x)] for x in spent if x.kind is not step.kind]
+        return rows
 
-    def run(self, block: list[Any]) -> bool:
-        """Fill the first array, and say whether the conditions hold throughout."""
-        if block[0].shape != self.shape:
-            self.prepare(block[0].shape)
-        for ufunc, places in self.calls:
-            ufunc(*[block[x.start] if type(x) is slice else x for x in places])
-        places = [self.places.get(id(x), x) for x, _ in self.checks]
-        arrays = (block[x.start] if type(x) is slice else x for x in places)
-        return all(holds(x) for x, (_, holds) in zip(arrays, self.checks, strict=True))
+    def player(self, length: int) -> Callable[[list[Any]], None]:
+        """A function for one thread, which fills the first array of a block, with NaN where a condition fails."""
+        masks: list[Any] = []
+
+        @functools.cache
+        def scratch(row: int) -> Any:
+            # A row that starts on a cache line is twice as quick to write.
+            memory = np.empty(length + 8)
+            return memory[-memory.ctypes.data % 64 // 8 :]
+
+        calls = functools.cache(functools.partial(self.calls, scratch, masks))
+
+        def play(block: list[Any]) -> None:
+            masks.clear()
+            block = [x.astype(np.float64, copy=False) for x in block]
+            for function, places in calls(*[x.shape for x in block]):
+                function(*[block[x] if type(x) is int else x for x in places])
+            for holds in masks:
+                np.copyto(block[0], np.nan, where=~holds)
+
+        return play
+
+    def calls(self, scratch: Callable[[int], Any], masks: list[Any], *block: Any) -> list[tuple[Any, list[Any]]]:
+        """Each function with its arguments, for a `block` of these shapes. An int stands for one of its arrays."""
+        shapes = dict(zip(map(id, [self.result, *self.inputs]), block, strict=True))
+        places: dict[int, Any] = {id(x): i for i, x in enumerate([self.result, *self.inputs]) if isinstance(x, _Step)}
+        for step in self.steps:
+            if (row := self.rows.get(id(step))) is not None and step is not self.result:
+                shape = shapes[id(step)] = tuple(map(max, zip(*[shapes[id(x)] for x in step.sources], strict=True)))
+                # The output serves as the row in which the result ends up.
+                is_output = (row, shape, step.kind) == (self.rows[id(self.result)], block[0], float)
+                places[id(step)] = 0 if is_output else np.ndarray(shape, step.kind, scratch(row))
+        return [
+            (step.function, [*[places.get(id(x), x) for x in step.operands], places.get(id(step), masks)])
+            for step in self.steps
+        ]
+
+
+@functools.lru_cache(maxsize=32)
+def _recorded(quick: Callable[..., Any], *scalars: float | None) -> _Tape | None:
+    """None if the scalars alone overflow or underflow."""
+    try:
+        with np.errstate(all="raise", invalid="ignore"):
+            return _Tape(quick, scalars)
+    except ArithmeticError:
+        return None
