@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+import math
 import re
+from collections import Counter
 from collections.abc import Sequence
+from fractions import Fraction
 
 from checks.api import read_claims
 from derivations import expr as e
 from derivations.errors import InputError
 from derivations.expr import Expr
 from derivations.notation import parse_expression
-from derivations.tree import apply, children, map_children
+from derivations.tree import apply, children, map_children, rational_value, walk
 
 _SIGN = r"[<>~]=|[=<>≤≥≈]|\\(?:[lg]eq?|approx)\b"
 _MINUS = e.Neg(e.ONE)
@@ -37,6 +40,55 @@ def _outside_brackets(text: str) -> str:
 def same_but_for_order(first: Expr, second: Expr) -> bool:
     """Whether two formulas differ only in order, grouping or dummy variables, or by adding 0 or multiplying by 1."""
     return _tidy(first, 0) == _tidy(second, 0)
+
+
+def same_once_cancelled(first: Expr, second: Expr) -> bool:
+    """Whether they are the same once numbers are worked out, and like terms and like factors are collected."""
+    return _cancelled(_tidy(first, 0)) == _cancelled(_tidy(second, 0))
+
+
+def wraps(formula: Expr, line: Expr) -> bool:
+    """Whether the whole of `line` stands in `formula`, in any order."""
+    line = _tidy(line, 0)
+    parts = Counter(children(line))
+    return any(
+        node == line
+        or (isinstance(line, e.Add | e.Mul) and type(node) is type(line) and parts <= Counter(children(node)))
+        for node in walk(_tidy(formula, 0))
+    )
+
+
+def _cancelled(node: Expr) -> Expr:
+    """Only to be compared: unlike those of a formula, its numbers may be negative."""
+    node = map_children(node, _cancelled)
+    if (value := rational_value(node)) is not None:
+        return e.Num(value)
+    counts: dict[Expr, Fraction] = {}
+    if isinstance(node, e.Add):
+        for term in (inner for one in node.terms for inner in (one.terms if isinstance(one, e.Add) else [one])):
+            number, rest = _coefficient(term)
+            counts[rest] = counts.get(rest, Fraction(0)) + number
+        return _gathered(e.Add, [_scaled(number, [rest]) for rest, number in counts.items() if number])
+    if not isinstance(node, e.Mul):
+        return node
+    number, rest = _coefficient(_gathered(e.Mul, node.factors))
+    for factor in rest.factors if isinstance(rest, e.Mul) else [rest]:
+        match factor:
+            case e.Pow(base, e.Num(power)):
+                counts[base] = counts.get(base, Fraction(0)) + power
+            case _:
+                counts[factor] = counts.get(factor, Fraction(0)) + 1
+    return _scaled(number, [base if n == 1 else e.Pow(base, e.Num(n)) for base, n in counts.items() if n])
+
+
+def _coefficient(term: Expr) -> tuple[Fraction, Expr]:
+    factors = term.factors if isinstance(term, e.Mul) else (term,)
+    number = math.prod((factor.value for factor in factors if isinstance(factor, e.Num)), start=Fraction(1))
+    return number, _gathered(e.Mul, [factor for factor in factors if not isinstance(factor, e.Num)])
+
+
+def _scaled(number: Fraction, factors: Sequence[Expr]) -> Expr:
+    return _gathered(e.Mul, [e.Num(number), *factors])
 
 
 def _tidy(node: Expr, depth: int) -> Expr:

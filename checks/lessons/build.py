@@ -12,6 +12,7 @@ from checks.lessons.model import Block, Card, Lesson, Math, Note, Prose, Section
 from checks.lessons.plots import cross_check_plot, erratum_plot, figure_blocks, refutation_plot
 from checks.results import PaperResult
 from checks.status import HOLDS
+from checks.verdict import NOT_REPRODUCED
 from derivations import expr as e
 from derivations.definitions import Definition, names_in
 from derivations.entries import Assumed, Chain, ClosedForm, Defined, Entry, Erratum, Notation
@@ -27,6 +28,7 @@ _MEANINGS = {
     "confirmed": "there is no proof, but it held at every point that was tried",
     "refuted": "there is a counterexample",
     "undecided": "the check could not tell",
+    NOT_REPRODUCED: "our reading of the method gives another number, which does not show the printed one to be wrong",
     "filled in": "the paper skips this line, and it is checked like any other",
 }
 
@@ -41,9 +43,9 @@ def select(paper: Paper, label: str | None) -> list[Item]:
     if figures and not any(entry.answers_to(label) for entry in paper.entries):
         return figures
     wanted = {entry.label for entry in paper.find(label)}
-    assumptions = {entry.label for entry in paper.entries if isinstance(entry, Assumed)}
+    stated = {entry.label for entry in paper.entries if isinstance(entry, Assumed | Defined)}
     for entry in paper.find(label):
-        wanted |= assumptions.intersection(entry.uses)
+        wanted |= stated.intersection(entry.uses)
     for entry in [entry for entry in paper.entries if entry.label in wanted]:
         known, waiting = definitions_at(paper, entry), names_in(*_formulas(entry))
         for name in waiting:
@@ -57,7 +59,12 @@ def definitions_at(paper: Paper, entry: Entry) -> dict[str, Defined]:
     """The entries that define the names in force at `entry`. A name that was declared again has lost its own."""
     earlier = itertools.takewhile(lambda other: other is not entry, paper.entries)
     defined = {other.definition.name: other for other in earlier if isinstance(other, Defined)}
-    return {name: other for name, other in defined.items() if other.notation[name] is entry.notation[name]}
+    used = {definition for claim in entry.claims for definition in claim.definitions}
+    return {
+        name: other
+        for name, other in defined.items()
+        if other.definition in used or other.notation[name] is entry.notation.get(name)
+    }
 
 
 def build_lesson(result: PaperResult, items: Iterable[Item], *, plots: bool = True) -> Lesson:
@@ -86,8 +93,7 @@ def _opening(writer: CardWriter, entries: Sequence[Entry]) -> Iterator[Block]:
         return
     if paper.summary:
         yield Note("", (paper.summary,))
-    claims = [claim for entry in entries for claim in entry.claims]
-    counts = Counter[str](verdicts[claim.id].verdict for claim in claims if claim.expected != "not reproduced")
+    counts = Counter[str](NOT_REPRODUCED if one.is_not_reproduced else one.verdict for one in verdicts.values())
     counts["filled in"] = sum(link.added for entry in entries if isinstance(entry, Chain) for link in entry.links)
     rows = tuple(((word,), (str(counts[word]),), (meaning,)) for word, meaning in _MEANINGS.items() if counts[word])
     if rows:

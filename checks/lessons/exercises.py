@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from checks.lessons.answers import read_answer, same_but_for_order
+from checks.lessons.answers import read_answer, same_but_for_order, same_once_cancelled, wraps
 from checks.lessons.build import definitions_at
 from checks.lessons.changes import Change
 from checks.lessons.evidence import is_, place_of, shortened
@@ -72,13 +73,18 @@ class Exercise:
     def judge(self, text: str, answers: Sequence[Expr] = (), *, budget: float | None = None) -> Judgement:
         """`answers` holds the student's own forms of the lines above. Raises `InputError` if `text` cannot be read."""
         answer = read_answer(text, self.earlier)
-        if self._repeats(answer, [*self.earlier, *answers]):
+        above = [*self.earlier, *(one.head for one in self.definitions if one.body in self.earlier)]
+        if any(self._repeats(answer, line) for line in above):
             return Judgement("repeated", answer, "That line is already there, so take the next step from it.")
+        if any(self._repeats(answer, line) for line in answers):
+            return Judgement("repeated", answer, "You gave that above. Find the line between, or type show.")
         if answer == self.link.right:
             return Judgement("right", answer, "")
         (outcome,) = run_each([self._claim(answer)], budget=budget, jobs=1)
         if isinstance(outcome, InputError):
             raise outcome
+        if outcome.holds and any(self._only_wraps(answer, line) for line in above):
+            return Judgement("repeated", answer, "That is true, but a line from above still stands in it unchanged.")
         if outcome.holds:
             return Judgement("right", answer, f"It is equivalent to the next line ({outcome.verdict}).")
         if (found := outcome.counterexample) is None:
@@ -91,11 +97,16 @@ class Exercise:
             "wrong", answer, f"Counterexample: {place}your line {is_(yours)}, but the next line {is_(wanted)}."
         )
 
-    def _repeats(self, answer: Expr, lines: Sequence[Expr]) -> bool:
-        # Where the step itself only rearranges, a rearrangement is an answer.
-        if any(same_but_for_order(self.link.right, line) for line in lines):
-            return answer != self.link.right and answer in lines
-        return any(same_but_for_order(answer, line) for line in lines)
+    def _repeats(self, answer: Expr, line: Expr) -> bool:
+        """Where the step itself only cancels or rearranges, doing so is an answer."""
+        for same in (same_once_cancelled, same_but_for_order, operator.eq):
+            if not same(self.link.right, line):
+                return bool(same(answer, line))
+        return False
+
+    def _only_wraps(self, answer: Expr, line: Expr) -> bool:
+        """As `sqrt(line^2)` does. A bare number may turn up anywhere."""
+        return not isinstance(line, e.Num) and wraps(answer, line) and not wraps(self.link.right, line)
 
     def _claim(self, answer: Expr) -> Claim:
         link = self.link
@@ -124,7 +135,9 @@ def exercises(paper: Paper, label: str | None = None) -> list[Exercise]:
     found = []
     for entry in paper.entries if label is None else paper.find(label):
         links = _links(entry)
-        definitions = tuple(defined.definition for defined in definitions_at(paper, entry).values())
+        known = {name: defined.definition for name, defined in definitions_at(paper, entry).items()}
+        # A document also defines names in its running text.
+        definitions = tuple((known | {one.name: one for link in links for one in link.definitions}).values())
         for index, link in enumerate(links):
             if _can_be_typed(link):
                 found.append(Exercise(entry, link, tuple(one.left for one in links[: index + 1]), definitions))

@@ -121,7 +121,9 @@ class Practice:
                 self._say(f"  {row}", "yellow")
             return False
         word, style = _OUTCOMES[judgement.outcome]
-        self.console.print(Text.assemble("  ", (word, style), " ", printable(judgement.detail)), soft_wrap=True)
+        self.console.print(
+            Text.assemble("  ", (word, style), f" {printable(judgement.detail)}".rstrip()), soft_wrap=True
+        )
         if judgement.outcome == "right":
             answers.append(judgement.answer)
         return judgement.outcome == "right"

@@ -58,6 +58,9 @@ def exercise():
         ("((1+x)*x/(x+1))*1 + 0", "repeated"),
         ("(x^2 + x)/(x + 1)", "repeated"),
         ("-x/(x + 1)*(-(1 + x))", "repeated"),
+        ("(x^2 + x)/(x + 1) + w - w", "repeated"),
+        ("sqrt((x*(x + 1)/(x + 1))^2)", "repeated"),
+        ("2*(x^2 + x)/(x + 1)", "wrong"),
         ("x + 1e-30", "wrong"),
         ("x + 1", "wrong"),
     ],
@@ -76,6 +79,17 @@ def test_renaming_a_dummy_variable_is_no_step():
     paper = Paper("p")
     paper.claim("half", "Integral(x, (x, 0, 1)) = 1/2")
     assert exercises(paper)[0].judge("Integral(u, (u, 0, 1))").outcome == "repeated"
+
+
+@pytest.mark.parametrize(
+    "answer", ["Integral(2*u*y/2 + y - y, (u, 0, 1))", "exp(log(Integral(y*x, (x, 0, 1))))", "area", "area*y^2/y/y"]
+)
+def test_a_disguise_is_no_step(answer):
+    paper = Paper("p")
+    paper.symbol("y", "height", "y > 0")
+    paper.define("area", "Integral(x*y, (x, 0, 1))")
+    paper.claim("half", "Integral(x*y, (x, 0, 1)) = y/2")
+    assert exercises(paper)[0].judge(answer, budget=60).outcome == "repeated"
 
 
 def test_a_printed_number_is_judged_at_its_rounding():
