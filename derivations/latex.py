@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import re
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
@@ -16,6 +17,7 @@ SIGNS = {"=": "=", "!=": r"\ne", "<": "<", "<=": r"\le", ">": ">", ">=": r"\ge",
 MARK_COLOUR = "blue"
 
 _SETS = {"integers": r"\mathbb{Z}", "reals": r"\mathbb{R}", "complex": r"\mathbb{C}"}
+_POWER_ON_THE_NAME = ("sin", "cos", "tan", "cot", "sec", "csc", "sinh", "cosh", "tanh", "coth")
 _NO_NAMES: Mapping[str, str] = MappingProxyType({})
 _TALL = re.compile(r"\\(frac|int|sum|prod|binom|begin|lim|left|biggl)(?![a-z])")
 # These stand where a line may be broken, and where it is best broken. They never leave this module.
@@ -108,6 +110,10 @@ class _Printer:
                 return f"{self.factor(above, last=False)}/{self.divisor(below)}"
             case e.Div(above, below):
                 return rf"\frac{{{self.whole(above)}}}{{{self.whole(below)}}}"
+            case e.Pow(e.Call(name, arguments) as base, e.Num(power) as exponent) if (
+                name in _POWER_ON_THE_NAME and power.denominator == 1 and id(base) not in self.marked
+            ):
+                return self.applied(rf"\{name}^{{{self.script(exponent)}}}", arguments)
             case e.Pow(base, exponent):
                 return f"{self.base(base)}^{{{self.script(exponent)}}}"
             case e.Call(name, arguments):
@@ -142,6 +148,10 @@ class _Printer:
 
     def product(self, factors: tuple[Expr, ...]) -> str:
         texts = [self.factor(factor, last=i == len(factors)) for i, factor in enumerate(factors, 1)]
+        for i, (factor, following) in enumerate(itertools.pairwise(factors)):
+            # After dx, any factor but another integral would seem to be part of the integrand.
+            if isinstance(factor, e.Integral) and not isinstance(following, e.Integral):
+                texts[i] = _brackets(texts[i])
         gap = _BREAK if _width("".join(texts)) > _LONG else ""
         result = texts[0]
         for before, factor, text in zip(factors, factors[1:], texts[1:], strict=False):
@@ -195,7 +205,7 @@ class _Printer:
         match node:
             case e.Integral(e.Lambda((x,), body), lower, upper):
                 limits = f"_{{{self.script(lower)}}}^{{{self.script(upper)}}}"
-                return rf"\int{limits} {self.bracketed(body, e.Add)}\,d{{{self.name(x)}}}"
+                return rf"\int{limits} {self.operand(body)}\,d{{{self.name(x)}}}"
             case e.Sum(e.Lambda((x,), body), lower, upper) | e.Product(e.Lambda((x,), body), lower, upper):
                 sign = r"\sum" if isinstance(node, e.Sum) else r"\prod"
                 return f"{sign}_{{{self.name(x)} = {self.script(lower)}}}^{{{self.script(upper)}}} {self.operand(body)}"

@@ -6,11 +6,10 @@ import contextlib
 import os
 import re
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from checks.lessons.model import Lesson, Note
+from checks.lessons.model import Lesson
 from checks.results import PaperResult, claims_of
 from checks.runner import run_claims
 from checks.sources import Source, is_document, load_paper
@@ -57,6 +56,7 @@ def make_lesson(
     progress: Progress,
 ) -> Lesson:
     from checks.lessons.build import build_lesson, select
+    from checks.lessons.documents import verdict_on, with_limits
 
     write = None if output is None else writer(Path(output), source)
     paper, document = opened(source, budget, jobs)
@@ -65,15 +65,14 @@ def make_lesson(
     claims = claims_of(entries)
     if document is not None:
         # A document's verdicts weigh how each line may be read, which checking the claims alone would not.
-        judged = document.verdicts
-        result = PaperResult.of(paper, entries, (replace(judged[claim.id], claim=claim) for claim in claims))
+        result = PaperResult.of(paper, entries, (verdict_on(claim, document) for claim in claims))
     else:
         with contextlib.closing(run_claims(claims, budget=budget, jobs=jobs, repair=True)) as verdicts:
             result = PaperResult.of(paper, entries, progress(verdicts, len(claims), "Checking"))
     plots = plots and Path(output or "").suffix.lower() != ".txt"
     lesson = build_lesson(result, progress(items, len(items), "Setting out"), plots=plots)
-    if document is not None and label is None:
-        lesson = replace(lesson, blocks=(Note("", (" ".join(document.coverage()),)), *lesson.blocks))
+    if document is not None:
+        lesson = with_limits(lesson, paper, document, whole=label is None)
     if write:
         write(lesson)
     return lesson
@@ -84,9 +83,10 @@ def opened(source: Source, budget: float | None, jobs: int | None) -> tuple[Pape
     if not is_document(source):
         return load_paper(source), None
     from checks.documents import check_document
+    from checks.lessons.documents import as_taught
 
     document = check_document(Path(str(source)), budget=budget, jobs=jobs)
-    return document.paper, document
+    return as_taught(document), document
 
 
 def writer(path: Path, source: Source) -> Callable[[Lesson], None]:
@@ -96,6 +96,8 @@ def writer(path: Path, source: Source) -> Callable[[Lesson], None]:
         raise InputError(f"cannot write {path}: the name of a lesson ends in .html, .ipynb, .tex or .txt")
     if path.is_dir() or not path.parent.is_dir():
         raise InputError(f"cannot write {path}: {'it is a folder' if path.is_dir() else 'its folder does not exist'}")
+    if not os.access(path.parent, os.W_OK):
+        raise InputError(f"cannot write {path}: there is no permission to write in its folder")
     if not isinstance(source, Paper) and path.exists() and Path(source).exists() and path.samefile(source):
         raise InputError(f"cannot write {path}: it is the paper itself, so choose another name")
     if form == ".ipynb":

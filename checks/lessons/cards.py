@@ -6,21 +6,23 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
-from checks.lessons.changes import Change
+from checks.lessons.changes import Change, counterpart
 from checks.lessons.evidence import badge, evidence_notes
 from checks.lessons.model import Badge, Block, Card, Line, Link, Math, Note, Prose, Tone, joined
 from checks.lessons.processes import ProcessNotes
 from checks.lessons.worked import WorkedNumbers
 from checks.results import PaperResult
-from checks.verdict import NOT_REPRODUCED
+from checks.verdict import NOT_REPRODUCED, Verdict
 from derivations import expr as e
 from derivations.claim import Claim
+from derivations.definitions import names_in
 from derivations.display import numbered
 from derivations.entries import Assumed, Chain, Defined, Entry, Erratum, NotCheckable, NotReproduced
 from derivations.expr import Expr
 
 ERRATA = {"wrong": "Erratum", "misprint": "Misprint", "conditional": "Missing condition"}
 _FILLED_IN = Badge("filled in")
+_SIGNS = {"<=": "≤", ">=": "≥", "~=": "≈", "!=": "≠"}
 
 
 class Anchors:
@@ -46,6 +48,7 @@ class CardWriter:
         self._entries = {entry.label: entry for entry in result.paper.entries}
         self._places = {entry.label: self.anchors.new(entry.label) for entry in shown}
         self._processes = ProcessNotes()
+        self._defined = {entry.definition for entry in shown if isinstance(entry, Defined)}
         self._equations: dict[str, str] = {}
         for entry in shown:
             for equation in filter(None, [entry.equation, *(claim.equation for claim in entry.claims)]):
@@ -119,25 +122,29 @@ class CardWriter:
         yield from self._steps(chain, chain.links)
 
     def _setting(self, entry: Entry, claims: Sequence[Claim]) -> Iterator[Block]:
-        """What all the claims rest on: earlier entries, conditions and processes."""
+        """What all the claims rest on: earlier entries, definitions with no card, conditions and processes."""
         conditions, given, used = _common(entry, claims), [], []
         for earlier in map(self._entries.__getitem__, dict.fromkeys(entry.uses)):
             stated = _relations(earlier)
             if stated and all(relation in _common(entry, claims) for relation in stated):
                 conditions = [condition for condition in conditions if condition not in stated]
                 given.append(self.link(earlier))
-            else:
+            elif earlier.title or not isinstance(earlier, Defined):
                 used.append(self.link(earlier))
         if given:
             yield Note("Given", joined(given, "; "))
         if used:
             yield Note("Builds on", joined(used, "; "))
+        needed = dict.fromkeys(one for claim in claims for one in claim.definitions if one not in self._defined)
+        if needed:
+            yield Note("Where", joined(Math(e.Relation(d.head, "=", d.body), entry.latex_names) for d in needed))
         if conditions:
             yield Note("Conditions", conditions_as_prose(conditions, entry))
         yield from self._processes.behind([claim.relation for claim in claims], entry.latex_names)
 
     def _steps(self, entry: Entry, links: Sequence[Claim], *, corrected: bool = False) -> Iterator[Line]:
-        names, shared, worked = entry.latex_names, _common(entry, links), WorkedNumbers()
+        names, shared, worked = entry.latex_names, _common(entry, links), WorkedNumbers(entry.notation)
+        said: list[Note] = []
         for index, link in enumerate(links):
             verdict, change, notes = self.result.verdicts[link.id], Change(link.left, link.right, names), []
             if extra := [condition for condition in link.assumptions if condition not in shared]:
@@ -145,26 +152,34 @@ class CardWriter:
             repeated = index > 0 and len({one.reason for one in links}) == 1
             # The two sides of a lone claim, or a formula and its bound, are no earlier and later form.
             rewritten = index > 0 and link.sign == "=" and not (repeated and link.reason)
-            if rewritten or (len(links) > 1 and change.is_local):
-                notes.append(Note("Changed", change.describe()))
+            tweaked = len(links) > 1 and change.is_local and (link.sign == "=" or (index > 0 and not repeated))
+            if (rewritten or tweaked) and (changed := change.describe()):
+                notes.append(Note("Changed", changed))
+            if verdict.holds and (gap := _weakest([self.result.verdicts[one.id] for one in links[:index]])):
+                notes.append(
+                    Note("Warning", (f"only this step holds: one above it is {gap}, so the result is not established",))
+                )
+            notes += (note for note in evidence_notes(verdict, names, worked.sample(verdict)) if note not in said)
+            said += (note for note in notes if note.lead == "Note")
             # A run of lines with one number carries it at the end, as a paper prints it.
             last_of_run = index + 1 == len(links) or links[index + 1].equation != link.equation
             equation = link.equation if last_of_run and not corrected else None
             yield Line(
                 left=None if index else Math(link.left, names),
                 sign=link.sign,
-                right=Math(change.after, names, change.new_parts if len(links) > 1 else ()),
+                right=Math(change.after, names, change.new_parts if rewritten or tweaked else ()),
                 equation=equation,
                 anchor=self._anchor(equation),
                 reason=() if corrected or repeated else self.cited(link.reason),
                 badges=(badge(verdict), *[_FILLED_IN] * (link.added and not corrected)),
-                notes=(*notes, *evidence_notes(verdict, names, worked.sample(verdict))),
+                notes=tuple(notes),
             )
 
     def _erratum(self, erratum: Erratum) -> Iterator[Block]:
         names, printed, first = erratum.latex_names, erratum.printed, erratum.corrected[0]
-        verdict = self.result.verdicts[printed.id]
-        left, right = Change(printed.left, first.left, names), Change(printed.right, erratum.corrected[-1].right, names)
+        verdict, end = self.result.verdicts[printed.id], counterpart(erratum)
+        last = erratum.corrected[end]
+        left, right = Change(printed.left, first.left, names), Change(printed.right, last.right, names)
         yield from self._setting(erratum, erratum.claims)
         surprise = [] if verdict.counterexample else [Note("Warning", ("this check did not refute the printed line",))]
         yield Line(
@@ -178,17 +193,20 @@ class CardWriter:
             notes=(*surprise, *evidence_notes(verdict, names)),
         )
         lines = list(self._steps(erratum, erratum.corrected, corrected=True))
-        notes = []
-        if changed := [side.describe() for side in (left, right) if side.edits and side.is_local]:
-            notes.append(Note("Changed from the printed line", joined(changed, "; ")))
+        changed = [left.describe_side("left"), right.describe_side("right")]
+        if end == 0 and printed.sign != first.sign:
+            changed.insert(
+                1, (f"{_SIGNS.get(printed.sign, printed.sign)} becomes {_SIGNS.get(first.sign, first.sign)}",)
+            )
+        notes = [Note("Changed from the printed line", joined(filter(None, changed), "; "))] if any(changed) else []
         lines[0] = replace(
             lines[0],
             caption=Badge("With its condition" if erratum.condition else "Corrected", "good"),
             left=Math(left.after, names, left.new_parts),
             reason=("provided that ", *conditions_as_prose(erratum.condition, erratum)) if erratum.condition else (),
         )
-        lines[-1] = replace(
-            lines[-1], right=Math(right.after, names, right.new_parts), notes=(*notes, *lines[-1].notes)
+        lines[end] = replace(
+            lines[end], right=Math(right.after, names, right.new_parts), notes=(*notes, *lines[end].notes)
         )
         yield from lines
         yield Note("Why", self.cited(erratum.note))
@@ -223,8 +241,13 @@ class CardWriter:
 
 
 def conditions_as_prose(conditions: Sequence[Expr], entry: Entry) -> Prose:
-    """`0 < z` and `z < 1` become `0 < z < 1`, and `z >= 0` is left out beside `z > 0`."""
+    """`0 < z` and `z < 1` become `0 < z < 1`, and `z >= 0` is left out beside `z > 0` or `z = 2`."""
     implied = {weaker for condition in conditions for weaker in _weaker_forms(condition)}
+    values = [c for c in conditions if isinstance(c, e.Relation) and c.sign == "=" and isinstance(c.left, e.Sym)]
+    fixed = {value.left for value in values if not names_in(value.right)}
+    for condition in conditions:
+        if condition not in values and (used := names_in(condition)) and all(e.Sym(name) in fixed for name in used):
+            implied.add(condition)
     shown: list[Expr] = []
     for condition in (condition for condition in conditions if condition not in implied):
         match shown[-1:], condition:
@@ -235,6 +258,11 @@ def conditions_as_prose(conditions: Sequence[Expr], entry: Entry) -> Prose:
             case _:
                 shown.append(condition)
     return joined(Math(condition, entry.latex_names) for condition in shown)
+
+
+def _weakest(verdicts: Sequence[Verdict]) -> str | None:
+    found = {verdict.verdict for verdict in verdicts}
+    return next((word for word in ("refuted", "undecided") if word in found), None)
 
 
 def _common(entry: Entry, claims: Sequence[Claim]) -> list[Expr]:

@@ -8,8 +8,9 @@ from dataclasses import dataclass
 
 from checks.lessons.model import Math, Prose, joined
 from derivations import expr as e
+from derivations.entries import Erratum
 from derivations.expr import Expr
-from derivations.tree import children, map_children, walk
+from derivations.tree import children, map_children, size, walk
 
 _OPERATORS = {
     e.Integral: "integral",
@@ -21,6 +22,7 @@ _OPERATORS = {
 # Beyond these, quoting the parts says less than the two lines do.
 _MOST_EDITS = 3
 _MOST_QUOTED_NODES = 32
+_MOST_NODES_OF_A_QUOTED_SIDE = 5
 
 
 @dataclass(frozen=True)
@@ -45,7 +47,8 @@ class Change:
     def __init__(self, before: Expr, after: Expr, names: Mapping[str, str]) -> None:
         self.before, self.after, self.names = _copy(before), _copy(after), names
         edits = _edits(self.before, self.after)
-        self.edits = [edit for edit in edits if edit.shows(names)] or edits
+        self.edits = [edit for edit in edits if edit.shows(names)]
+        self.is_reordering = not edits and before != after
         self.is_local = not any(edit.new and edit.new[0] is self.after for edit in self.edits)
 
     @property
@@ -56,18 +59,43 @@ class Change:
     def new_parts(self) -> tuple[Expr, ...]:
         return tuple(part for edit in self.edits for part in edit.new) if self.is_local else ()
 
+    @property
+    def is_of_sign(self) -> bool:
+        return self.before == e.Neg(self.after) or self.after == e.Neg(self.before)
+
     def describe(self) -> Prose:
+        """Empty where the two lines look the same."""
         if not self.edits:
-            return ("nothing" if self.before == self.after else "only the order",)
+            return ("only the order",) if self.is_reordering else ()
         distinct = list(dict.fromkeys(self.edits))
-        size = sum(1 for edit in distinct for _ in walk(*edit.old, *edit.new))
-        if self.is_local and len(distinct) <= _MOST_EDITS and size <= _MOST_QUOTED_NODES:
+        nodes = sum(1 for edit in distinct for _ in walk(*edit.old, *edit.new))
+        if self.is_local and len(distinct) <= _MOST_EDITS and nodes <= _MOST_QUOTED_NODES:
             return joined((_quoted(edit, self.names) for edit in distinct), "; ")
         return joined(self._outline(self.names), "; ")
 
+    def describe_side(self, side: str) -> Prose:
+        """As a correction, where even a side that is new as a whole has to be pointed out."""
+        if self.is_local:
+            return self.describe() if self.edits else ()
+        if self.is_of_sign:
+            return (f"the sign of the {side} side",)
+        if max(size(self.before), size(self.after)) <= _MOST_NODES_OF_A_QUOTED_SIDE:
+            return _quoted(self.edits[0], self.names)
+        return (f"the whole {side} side",)
+
+    def _place(self) -> str:
+        """How many parts changed and, if they lie together, where."""
+        count = "one part" if len(self.edits) == 1 else f"{len(self.edits)} parts"
+        if not all(edit.new for edit in self.edits):
+            return count
+        for node in reversed(list(walk(self.after))):
+            for word, region in _regions(node):
+                if set(map(id, self.new_parts)) <= set(map(id, walk(region))):
+                    return f"the {word}" if self.new_parts[0] is region else f"{count} of the {word}"
+        return count
+
     def _outline(self, names: Mapping[str, str]) -> list[Prose]:
-        parts = len(self.edits)
-        found: list[Prose] = [("one part" if parts == 1 else f"{parts} parts",)] if self.is_local else []
+        found: list[Prose] = [(self._place(),)] if self.is_local else []
         before, after = (Counter(type(node) for node in walk(side)) for side in (self.before, self.after))
         for kind, word in _OPERATORS.items():
             if before[kind] and not after[kind]:
@@ -81,6 +109,23 @@ class Change:
         if come := [Math(node, names) for name, node in new.items() if name not in old]:
             found.append((*joined(come), " comes in" if len(come) == 1 else " come in"))
         return found or [("the whole line",)]
+
+
+def counterpart(erratum: Erratum) -> int:
+    """The link of the correction that ends where the printed line does: the last, unless another keeps its end."""
+    ends = [link.right for link in erratum.corrected]
+    return ends.index(erratum.printed.right) if erratum.printed.right in ends else len(ends) - 1
+
+
+def _regions(node: Expr) -> list[tuple[str, Expr]]:
+    match node:
+        case e.Integral(function) | e.Sum(function):
+            return [("integrand" if isinstance(node, e.Integral) else "summand", function.body)]
+        case e.Div(above, below):
+            return [("numerator", above), ("denominator", below)]
+        case e.Pow(_, exponent) | e.Call("exp", (exponent,)):
+            return [("exponent", exponent)]
+    return []
 
 
 def _quoted(edit: Edit, names: Mapping[str, str]) -> Prose:

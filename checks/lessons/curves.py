@@ -5,7 +5,7 @@ from __future__ import annotations
 import contextlib
 import itertools
 import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -147,20 +147,18 @@ class Slice:
         return self.at(formula, (self.places[index] for index in sorted(chosen)))
 
 
-def slices(point: Point, symbols: Iterable[str], assumptions: Sequence[Expr]) -> Iterator[Slice]:
-    """A slice for each symbol that can move without leaving the domain. Those that are whole numbers come last."""
-    integers = integer_symbols(assumptions)
-    for symbol in sorted(symbols, key=integers.__contains__):
-        centre = rational_value(point.values[symbol])
-        conditions = point.write_out(c for c in assumptions if symbol in free_symbols(c))
-        if centre is None or conditions is None or not (centre == 0 or 1e-9 < abs(centre) < 1e9):
-            continue
-        reach, count = max(2 * abs(centre), Fraction(2)), 8 if symbol in integers else 20
-        for step in [Fraction(1)] if symbol in integers else [reach / 20, reach / 400]:
-            below, above = (_walk(point, symbol, centre, sign * step, count, conditions) for sign in (-1, 1))
-            if len(below) + len(above) >= 5:
-                yield Slice(point, symbol, centre, (*reversed(below), centre, *above), symbol in integers)
-                break
+def slice_along(point: Point, symbol: str, assumptions: Sequence[Expr]) -> Slice | None:
+    """None if the symbol cannot move without leaving the domain."""
+    centre, whole = rational_value(point.values[symbol]), symbol in integer_symbols(assumptions)
+    conditions = point.write_out(c for c in assumptions if symbol in free_symbols(c))
+    if centre is None or conditions is None or not (centre == 0 or 1e-9 < abs(centre) < 1e9):
+        return None
+    reach, count = max(2 * abs(centre), Fraction(2)), 8 if whole else 20
+    for step in [Fraction(1)] if whole else [reach / 20, reach / 400]:
+        below, above = (_walk(point, symbol, centre, sign * step, count, conditions) for sign in (-1, 1))
+        if len(below) + len(above) >= 5:
+            return Slice(point, symbol, centre, (*reversed(below), centre, *above), whole)
+    return None
 
 
 def _walk(

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from decimal import Context, Decimal
 from fractions import Fraction
 
-from checks.lessons.model import Badge, Math, Note, Prose, Tone, joined
+from checks.lessons.model import Badge, Math, Note, Prose, Span, Tone, joined
 from checks.verdict import Sample, Suggestion, Verdict
 from derivations import expr as e
 from derivations.claim import Claim
@@ -20,6 +20,8 @@ from derivations.tree import free_symbols, substitute, walk
 
 _TONES: dict[str, Tone] = {"proved": "good", "confirmed": "good", "refuted": "bad", "undecided": "open"}
 _DECIMAL = re.compile(r"(?<![\w.])\d+\.\d+(?:e[-+]?\d{1,6}(?!\d))?(?![\de])")
+# The inputs that a verdict's own words give, as in "not defined at a = 0, c = 1/3 (...)".
+_INPUT = re.compile(r"(?:(?<=\bat )|(?<=, ))([^\W\d]\w*) = (-?[\w./]+)(?=, | \(|$)")
 _ROUNDING_RANGE = 10**7
 _DIGITS_SHOWN = 7
 _ARITHMETIC = (e.Num, e.Sym, e.Const, e.Neg, e.Add, e.Mul, e.Div, e.Pow, e.Call)
@@ -36,9 +38,21 @@ def evidence_notes(verdict: Verdict, names: Mapping[str, str], sample: Sample | 
     if verdict.counterexample:
         notes.append(Note("Counterexample", both_sides(verdict.counterexample, names)))
     elif verdict.samples and verdict.holds:
-        notes.append(Note("Worked number", _worked(verdict.claim, sample or plainest_first(verdict.samples)[0], names)))
-    notes += [Note("Check", (verdict.reason,)), *(Note("Note", (note,)) for note in verdict.notes)]
+        sample = sample or plainest_first(verdict.samples)[0]
+        # A check stops at the digits that settle an inequality, and they may be too few to show it.
+        if verdict.claim.sign not in ("<", ">", "!=") or sample.left != sample.right:
+            notes.append(Note("Worked number", _worked(verdict.claim, sample, names)))
+    notes.append(Note("Check", _with_inputs_typeset(verdict.reason, names)))
+    notes += (Note("Note", _with_inputs_typeset(note, names)) for note in verdict.notes)
     return notes + [Note("Repair", _repair(suggestion, names)) for suggestion in verdict.suggestions]
+
+
+def _with_inputs_typeset(text: str, names: Mapping[str, str]) -> Prose:
+    first, *rest = _INPUT.split(text)
+    spans: list[Span] = [first]
+    for name, value, words in zip(rest[::3], rest[1::3], rest[2::3], strict=True):
+        spans += [_input(name, value, names), words]
+    return tuple(spans)
 
 
 def _repair(suggestion: Suggestion, names: Mapping[str, str]) -> Prose:
@@ -87,11 +101,20 @@ def is_(value: str) -> str:
 
 def shortened(left: str, right: str) -> tuple[str, str]:
     """Round both values, but never so far that two which differ look the same."""
+    left, right = _in_the_form_of(right, left), _in_the_form_of(left, right)
     for digits in range(_DIGITS_SHOWN, max(len(left), len(right)), 3):
         short = _rounded(left, digits), _rounded(right, digits)
         if short[0] != short[1] or left == right:
             return short
     return left, right
+
+
+def _in_the_form_of(other: str, value: str) -> str:
+    """A fraction is hard to compare with a decimal."""
+    fraction = re.fullmatch(r"(-?\d+)/(\d+)", value)
+    if not fraction or "." not in other:
+        return value
+    return f"{Context(prec=len(other) + _DIGITS_SHOWN).divide(Decimal(fraction[1]), Decimal(fraction[2])):g}"
 
 
 def _rounded(value: str, digits: int) -> str:
@@ -104,7 +127,9 @@ def place_of(sample: Sample, names: Mapping[str, str]) -> Prose:
 
 
 def inputs_as_prose(inputs: Iterable[tuple[str, str]], names: Mapping[str, str]) -> Prose:
-    return joined(_input(name, value, names) for name, value in inputs)
+    """In one order on every line: numbers by name, and then functions."""
+    ordered = sorted(inputs, key=lambda pair: ("(" in pair[0], pair[0].lower(), pair[0]))
+    return joined(_input(name, value, names) for name, value in ordered)
 
 
 def _input(name: str, value: str, names: Mapping[str, str]) -> Math | str:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import base64
 import hashlib
 import itertools
+import re
 from collections.abc import Iterable
 from html import escape
 from importlib.resources import files
@@ -84,8 +85,13 @@ def _contents(lesson: Lesson) -> str:
         for line in card.blocks:
             if isinstance(line, Line) and line.equation:
                 numbered.setdefault(line.equation, _number(line))
-    equations = f'<h2>Equations</h2><p class="equations">{" ".join(numbered.values())}</p>' if numbered else ""
+    links = " ".join(numbered[equation] for equation in sorted(numbered, key=_in_natural_order))
+    equations = f'<h2>Equations</h2><p class="equations">{links}</p>' if numbered else ""
     return f'<nav aria-label="Contents"><h2>Contents</h2><ol>{sections}</ol>{equations}</nav>'
+
+
+def _in_natural_order(equation: str) -> list[str]:
+    return [part.zfill(9) if part.isdigit() else part for part in re.split(r"(\d+)", equation)]
 
 
 def _section(section: Section) -> str:

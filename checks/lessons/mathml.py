@@ -23,7 +23,9 @@ _LIMITS_BELOW = {"msub": "munder", "msubsup": "munderover"}
 def to_mathml(latex: str, *, display: bool = False) -> str:
     try:
         # The converter would set a lone roman letter in italics.
-        root = convert_to_element(re.sub(r"\\mathrm(?=\{[A-Za-z]\})", r"\\operatorname", latex))
+        source = re.sub(r"\\mathrm(?=\{[A-Za-z]\})", r"\\operatorname", latex)
+        # After a subscript, it would raise each prime above the one before.
+        root = convert_to_element(re.sub(r"(_\w|_\{(?:[^{}]|\{[^{}]*\})*\})(''+)", r"\2\1", source))
     except Exception as error:  # The converter's errors share no base class.
         raise InputError(f"cannot typeset {latex!r} ({type(error).__name__}): check the `latex` of its names") from None
     _adapt(root)

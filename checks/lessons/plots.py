@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+import itertools
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterator, Sequence
 
-from checks.lessons.curves import Point, Slice, Values, is_closed_form, slices, smooth_curve
+from checks.lessons.changes import counterpart
+from checks.lessons.curves import Point, Slice, Values, is_closed_form, slice_along, smooth_curve
 from checks.lessons.evidence import as_float, inputs_as_prose, plainest_first
 from checks.lessons.model import Block, Note, Plot, Trace, TraceStyle
+from checks.lessons.worked import WorkedNumbers
 from checks.verdict import Sample, Verdict
 from derivations import expr as e
-from derivations.claim import Claim
+from derivations.claim import Claim, integer_symbols
 from derivations.entries import Chain, Entry, Erratum
 from derivations.errors import InputError
 from derivations.expr import Expr
@@ -18,9 +21,10 @@ from derivations.figures import Axis, Figure, Points, checked_points
 from derivations.latex import to_latex
 from derivations.loading import load_target
 from derivations.processes import as_formula
-from derivations.tree import free_symbols, walk
+from derivations.tree import children, free_symbols, walk
 
 _DOTS = 6
+_LEVEL, _STRAIGHT, _BENDS = 1, 2, 3
 
 
 def figure_blocks(figure: Figure) -> list[Block]:
@@ -64,7 +68,11 @@ def cross_check_plot(chain: Chain, verdicts: Sequence[Verdict], offered: Sequenc
     if not all(link.sign == "=" and verdict.holds for link, verdict in zip(links[: end + 1], verdicts, strict=False)):
         return None
     assumptions = list(dict.fromkeys(c for link in links[: end + 1] for c in link.assumptions))
-    found = _first_slice(plainest_first(verdicts[0].samples), [links[end].right, links[0].left], assumptions, offered)
+    # The check seeks out odd corners of the domain, where a curve may look nothing like the one in the paper.
+    worked = WorkedNumbers(chain.notation).sample(verdicts[0])
+    samples = [*filter(None, [worked]), *plainest_first(verdicts[0].samples)]
+    time_first = sorted(offered, key=lambda symbol: symbol != "t")
+    found = _first_slice(samples, [links[end].right, links[0].left], assumptions, time_first)
     if found is None:
         return None
     sample, cut, (closed, first) = found
@@ -91,7 +99,8 @@ def erratum_plot(erratum: Erratum, verdict: Verdict) -> Plot | None:
     """Printed against corrected, along a line through the counterexample."""
     if erratum.condition:
         return refutation_plot(erratum, verdict, free_symbols(*erratum.condition))
-    printed, first, last = (claim.expanded() for claim in (erratum.printed, *_ends(erratum.corrected)))
+    claims = erratum.printed, erratum.corrected[0], erratum.corrected[counterpart(erratum)]
+    printed, first, last = (claim.expanded() for claim in claims)
     found = _through_counterexample(verdict, [printed.left, printed.right, first.left, last.right])
     if found is None:
         return None
@@ -137,35 +146,59 @@ def _through_counterexample(
 
 
 def _tried(verdict: Verdict, chosen: Sample, cut: Slice) -> Trace:
-    """The points of the check itself that lie on the slice, with the values that it found."""
+    """The points of the check itself that lie on the slice, with the values that it found, or else the chosen one."""
     fixed = {pair for pair in chosen.inputs if pair[0] != cut.symbol}
     on_slice = [sample for sample in verdict.samples if fixed <= set(sample.inputs)]
     found = {as_float(dict(sample.inputs).get(cut.symbol, "")): as_float(sample.left) for sample in on_slice}
     shown = {x: y for x, y in found.items() if cut.places[0] <= x <= cut.places[-1]}
+    if not shown:
+        return Trace("the worked number", (float(cut.centre),), (as_float(chosen.left),), "sample")
     return Trace("tried by the check", tuple(shown), tuple(shown.values()), "sample")
 
 
-def _ends(links: Sequence[Claim]) -> tuple[Claim, Claim]:
-    return links[0], links[-1]
-
-
 def _first_slice(
-    samples: Iterable[Sample], formulas: Sequence[Expr], assumptions: Sequence[Expr], preferred: Sequence[str]
+    samples: Sequence[Sample], formulas: Sequence[Expr], assumptions: Sequence[Expr], preferred: Sequence[str]
 ) -> tuple[Sample, Slice, list[Expr]] | None:
-    """A slice along which the first formula varies or, failing that, one along which it is not 0."""
-    fallback = None
-    for sample in list(samples)[:3]:
-        point = Point.of(sample)
-        written = point.write_out(formulas) if point else None
-        if point is None or written is None:
-            continue
-        present = free_symbols(written[0])
-        for cut in slices(point, dict.fromkeys([*(s for s in preferred if s in present), *present]), assumptions):
-            values = [value for value in cut.dots(written[0], 3).values() if math.isfinite(value)]
-            if len(values) > 1 and not math.isclose(min(values), max(values), rel_tol=1e-3):
-                return sample, cut, written
-            fallback = fallback or ((sample, cut, written) if len(values) > 1 and any(values) else None)
-    return fallback
+    """A slice along which the first formula bends or, failing that, varies or, failing that, is not 0.
+
+    Along the first of the `preferred` symbols, a straight line will do.
+    """
+    best, found = 0, None
+    for sample, cut, written in _slices(samples[:3], formulas, assumptions, preferred):
+        interest = _interest(cut.dots(written[0], 3))
+        if interest + (cut.symbol in preferred[:1]) >= _BENDS:
+            return sample, cut, written
+        if interest > best:
+            best, found = interest, (sample, cut, written)
+    return found
+
+
+def _slices(
+    samples: Sequence[Sample], formulas: Sequence[Expr], assumptions: Sequence[Expr], preferred: Sequence[str]
+) -> Iterator[tuple[Sample, Slice, list[Expr]]]:
+    """The `preferred` symbols come first, then time, and whole numbers last."""
+    points = ((sample, point) for sample in samples if (point := Point.of(sample)))
+    usable = [(sample, point, written) for sample, point in points if (written := point.write_out(formulas))]
+    symbols = dict.fromkeys([*preferred, "t", *free_symbols(*(written[0] for _, _, written in usable))])
+    for symbol in sorted(symbols, key=integer_symbols(assumptions).__contains__):
+        for sample, point, written in usable:
+            if symbol in free_symbols(written[0]) and (cut := slice_along(point, symbol, assumptions)):
+                yield sample, cut, written
+
+
+def _interest(values: Values) -> int:
+    finite = {float(x): y for x, y in values.items() if math.isfinite(y)}
+    if len(finite) < 2 or not any(finite.values()):
+        return 0
+    if _is_flat(list(finite.values())):
+        return _LEVEL
+    slopes = [(finite[b] - finite[a]) / (b - a) for a, b in itertools.pairwise(finite)]
+    return _STRAIGHT if _is_flat(slopes) else _BENDS
+
+
+def _is_flat(values: Sequence[float]) -> bool:
+    finite = [value for value in values if math.isfinite(value)]
+    return math.isclose(min(finite), max(finite), rel_tol=1e-3)
 
 
 def _trace(label: str, values: Values, style: TraceStyle) -> Trace:
@@ -176,16 +209,19 @@ def _plot(
     entry: Entry, caption: str, shown: Expr | str, sample: Sample, cut: Slice, traces: Sequence[Trace]
 ) -> Plot | None:
     drawn = tuple(trace for trace in traces if any(map(math.isfinite, trace.y)))
-    if sum(trace.style != "sample" for trace in drawn) < 2:
+    if sum(trace.style != "sample" for trace in drawn) < 2 or all(_is_flat(trace.y) for trace in drawn):
         return None
     names = entry.latex_names
     fixed = inputs_as_prose([pair for pair in sample.inputs if pair[0] != cut.symbol], names)
     values = [value for trace in drawn for value in trace.y if math.isfinite(value)]
+    # Only where two curves are to be told apart is a scale that bends their shapes worth it.
+    log = any(trace.style == "printed" for trace in drawn) and 0 < 1e3 * min(values) < max(values)
     words, latex = (shown, None) if isinstance(shown, str) else _quantity(entry, shown)
+    caption += ", on a log scale" * log
     return Plot(
         (f"{caption}, at ", *fixed, ".") if fixed else (f"{caption}.",),
         Axis(_meaning(entry, e.Sym(cut.symbol)), cut.symbol),
-        Axis(words, log=0 < 1e3 * min(values) < max(values)),
+        Axis(words, log=log),
         drawn,
         x_latex=to_latex(e.Sym(cut.symbol), names),
         y_latex=latex,
@@ -194,7 +230,10 @@ def _plot(
 
 
 def _meaning(entry: Entry, formula: Expr) -> str:
-    notation = entry.notation.get(formula.name) if isinstance(formula, e.Sym | e.Apply) else None
+    """That of a function is not the meaning of one of its values, such as p(0)."""
+    if not isinstance(formula, e.Sym | e.Apply) or not all(isinstance(part, e.Sym) for part in children(formula)):
+        return ""
+    notation = entry.notation.get(formula.name)
     return notation.meaning if notation and len(notation.meaning) <= 64 else ""
 
 

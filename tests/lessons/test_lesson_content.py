@@ -1,11 +1,15 @@
 import math
+from dataclasses import replace
 
 import pytest
 
 from checks import InputError, check, explain, verify
+from checks.lessons.build import build_lesson, select
 from checks.lessons.changes import Change
-from checks.lessons.evidence import shortened
+from checks.lessons.evidence import evidence_notes, shortened
 from checks.lessons.model import Line, Note, Plot, plain
+from checks.results import PaperResult
+from checks.verdict import Sample, Verdict
 from derivations import Axis, Curve, Paper, Points, Step
 from derivations.notation import parse_expression
 
@@ -75,6 +79,63 @@ def test_a_false_step_is_shown_as_refuted():
     assert "Worked number" not in notes(bad)
 
 
+def unchecked(paper):
+    verdicts = (Verdict(claim, "undecided", "not tried") for claim in paper.claims)
+    return build_lesson(PaperResult.of(paper, paper.entries, verdicts), select(paper, None), plots=False)
+
+
+def test_a_true_step_after_a_false_one_establishes_nothing():
+    paper = Paper("slip")
+    paper.chain("c", "x + x", Step("= 2*x"), Step("= 3*x"), Step("= x*3"))
+    lines = blocks(explain(paper, plots=False, budget=60, jobs=1), "c", Line)
+    assert ["not established" in notes(line).get("Warning", "") for line in lines] == [False, False, True]
+
+
+@pytest.mark.parametrize(
+    ("printed", "corrected", "said"),
+    [
+        ("x = Integral(x*u^2, (u, 0, 1))", "x = -Integral(x*u^2, (u, 0, 1))", "the sign of the right side"),
+        ("x > 0", "x = 0", "> becomes ="),
+        ("Rounded(0.3)*9 ~= 4", "0.3*9 ~= 3", "Rounded(4) becomes Rounded(3)"),
+        ("x <= y - x", "-x <= y - x <= 0", "the sign of the left side"),
+    ],
+)
+def test_a_correction_says_what_it_changes(printed, corrected, said):
+    paper = Paper("p")
+    paper.erratum("slip", printed=printed, corrected=corrected, note="why")
+    first = blocks(unchecked(paper), "slip", Line)[1]
+    assert {lead: words for lead, words in notes(first).items() if "Changed" in lead} == {
+        "Changed from the printed line": said
+    }
+
+
+def test_a_worked_number_is_one_to_learn_from():
+    paper = Paper("p")
+    paper.symbol("P", "probability of infection", "P >= 0")
+    paper.claim("odds", "P*(1 + P) = P + P^2")
+    paper.claim("decay", "exp(-a*b)^c = exp(-a*b*c*d/2)", assume="a > 0, b > 0, c = 4, d = 2")
+    paper.claim("tied", "m + n = 3*n", assume="n > 0, m = 2*n")
+    lesson = explain(paper, plots=False, budget=60, jobs=1)
+    odds, decay, tied = (notes(*blocks(lesson, label, Line))["Worked number"] for label in ("odds", "decay", "tied"))
+    assert odds.startswith("at P = 0.5,")
+    assert 0.01 < float(decay.split()[-1]) < 0.99
+    assert tied.startswith("at m = 4, n = 2,")
+
+
+def test_too_few_digits_to_show_an_inequality_make_no_worked_number():
+    verdict = replace(verify("0.31 > 0.29", budget=60), samples=(Sample((), "0.3", "0.3"),))
+    assert "Worked number" not in [note.lead for note in evidence_notes(verdict, {})]
+
+
+def test_a_plot_follows_a_symbol_along_which_there_is_something_to_see():
+    paper = Paper("p")
+    paper.claim("area", "Integral(a*exp(-u), (u, 0, b)) = a*(1 - exp(-b))", assume="a > 0, b > 0")
+    paper.erratum("level", printed="a/a = 2", corrected="a/a = 1", note="why", assume="a > 0")
+    lesson = explain(paper, budget=60, jobs=1)
+    assert [plot.x.symbol for plot in blocks(lesson, "area", Plot)] == ["b"]
+    assert blocks(lesson, "level", Plot) == []
+
+
 @pytest.mark.parametrize(
     ("before", "after", "said"),
     [
@@ -92,6 +153,8 @@ def test_what_changed(before, after, said):
 
 def test_values_that_differ_never_look_the_same():
     assert shortened("0.12345678912", "0.12345678912") == ("0.1234568", "0.1234568")
+    assert shortened("0.2962962963", "3/2") == ("0.2962963", "1.5")
+    assert len(set(shortened("0.33333333333333", "1/3"))) == 2
     assert len(set(shortened("1.000000000000123", "1.000000000000456"))) == 2
 
 

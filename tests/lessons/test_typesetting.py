@@ -35,6 +35,9 @@ from numeric.reference.outcomes import Value
         ("1.5e-3^2", r"(1.5 \times 10^{-3})^{2}"),
         ("Sum(j, (j, 1, n))*x", r"\left(\sum_{j = 1}^{n} j\right)\,x"),
         ("Integral(x + 1, (x, 0, oo))", r"\int_{0}^{\infty} (x + 1)\,d{x}"),
+        ("Integral(-x, (x, 0, 1))*y", r"\left(\int_{0}^{1} (-x)\,d{x}\right)\,y"),
+        ("sin(x)^2", r"\sin^{2}(x)"),
+        ("sin(x)^(-1)", r"\sin(x)^{-1}"),
         ("Subs(Derivative(f(z), z, 2), z, 1)", "f''(1)"),
         ('Limit(1/x, x, 0, "+")', r"\lim_{x \to 0^{+}}\,\frac{1}{x}"),
     ],
@@ -73,6 +76,11 @@ def test_mathml_carries_no_link_and_no_markup():
     written = to_mathml(r"\href{https://example.org}{x} \text{<b>}")
     assert "example.org" not in written
     assert "<b>" not in written
+
+
+@pytest.mark.parametrize("latex", ["c_1''", "c_{1}''", r"c_{\mathrm{s}}''"])
+def test_two_primes_after_a_subscript_stay_together(latex):
+    assert "″" in to_mathml(latex)
 
 
 def test_markdown_shows_markup_as_text(markup):
