@@ -53,8 +53,8 @@ class Probe:
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
         relation = instance.relation
-        assumptions = (*instance.assumptions, *whole_numbers(relation))
-        self.domain = Domain(free_symbols(relation, *instance.requirements), assumptions)
+        self.assumptions = (*instance.assumptions, *whole_numbers(relation))
+        self.domain = Domain(free_symbols(relation, *instance.requirements), self.assumptions)
         self.effort = effort_for(relation)
         self.sampler = Sampler(self.domain, [relation], counters(relation), self.effort.largest_count)
         self.is_printed = contains(relation, Rounded)

@@ -17,6 +17,7 @@ from checks.crosscheck.erratic import why_erratic
 from checks.crosscheck.evidence import Evidence
 from checks.crosscheck.instances import instances
 from checks.crosscheck.probe import Probe, Trial
+from checks.crosscheck.switches import unturned
 from checks.crosscheck.waves import has_endless_wave
 from checks.verdict import Counterexample
 from derivations.claim import Claim
@@ -67,6 +68,9 @@ class Search:
         self.evidence.searched = bool(deadline.remaining)
         if self._is_inequality:
             self._descend(deadline)
+        elif self.evidence.claim.sign == "=":
+            with contextlib.suppress(OutOfTime):
+                self._turn_switches(deadline.within(self._budget * 0.4))
 
     def last_round(self, deadline: Deadline) -> None:
         """The points at which a library is most likely to hang."""
@@ -165,6 +169,22 @@ class Search:
             own = [trial.comparison for trial in inexact if trial.probe is probe]
             if own and all(each.may_be_zero for each in own) and has_endless_wave(probe.instance.relation):
                 self.evidence.blind_spot = "waves can cancel to any depth, so samples cannot tell the integral from 0"
+
+    def _turn_switches(self, deadline: Deadline) -> None:
+        """Where no sample has been on the far side of a kink or cut, search for that side as for a counterexample."""
+        for probe in self.probes:
+            points = [trial.point for trial in self.evidence.agreeing if trial.probe is probe]
+            for one_sided in unturned(probe, points, deadline) if points and not self._is_over else ():
+                search = Search(one_sided, deadline)
+                for step in (search.first_round, search.second_round, search.last_round):
+                    step(deadline)
+                for turned in filter(None, [search.evidence.failure, *search.evidence.where(Result.FAILS)]):
+                    start = {**points[0], **turned.point}
+                    chart = probe.domain.chart_of(start)
+                    if point := probe.domain.complete(chart, {name: start[name] for name in chart.free}):
+                        self._try_all([(probe, point, Style.NEAR)], deadline)
+                if self._is_over:
+                    return
 
     def _go_far(self, deadline: Deadline) -> None:
         """An inequality may turn only at a size that no random draw reaches, as a harmonic sum passes any bound."""
