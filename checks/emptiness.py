@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import sympy
 
-from checks.alarm import time_limit
+from checks.alarm import TimeLimit
 from checks.prover.translate import to_sympy
 from derivations.claim import Claim
 from derivations.errors import EmptyDomainError
@@ -44,7 +44,7 @@ def _is_empty(assumptions: list[Expr], deadline: Deadline) -> bool:
 def _has_no_real_solution(relations: list[Relation], deadline: Deadline) -> bool:
     """Exact for polynomials and their ratios, which is all that it is given."""
     try:
-        with time_limit(deadline.remaining):
+        with TimeLimit(deadline.remaining):
             allowed = sympy.S.Reals
             for relation in relations:
                 gap = to_sympy(relation.left - relation.right)

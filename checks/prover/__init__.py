@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import sympy as sp
 
-from checks.alarm import time_limit
+from checks.alarm import TimeLimit
 from checks.prover.domain import Fact, Law
 from checks.prover.goals import Goal, establish
 from checks.prover.reading import SIGNS, Reader
@@ -57,7 +57,7 @@ def prove(claim: Claim, deadline: Deadline) -> Proof | None:
     patience = min(max(1.0, deadline.remaining / _USUAL_DEADLINE), _MOST_PATIENCE)
     work = Work(deadline, _STEPS, patience)
     try:
-        with time_limit(deadline.remaining):
+        with TimeLimit(deadline.remaining):
             with work.computing_for(_CPU_SECONDS):
                 found = establish(goal := _goal(claim), work)
             if not found and work.wants_more:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, field
 
-from checks.alarm import time_limit
+from checks.alarm import TimeLimit
 from checks.prover.terms import Stuck
 from checks.prover.translate import Term
 from numeric.deadline import Deadline
@@ -35,7 +35,7 @@ class Work:
             raise OutOfSteps
 
     def computing_for(self, seconds: float) -> AbstractContextManager[None]:
-        return time_limit(seconds * self.patience, cpu=True)
+        return TimeLimit(seconds * self.patience, cpu=True)
 
     def used(self, method: str) -> None:
         if method not in self.methods:

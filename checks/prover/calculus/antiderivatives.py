@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import sympy as sp
 
-from checks.alarm import time_limit
+from checks.alarm import TimeLimit
 from checks.prover import equality, evaluation
 from checks.prover.calculus import derivatives, limits, transforms
 from checks.prover.calculus.shapes import is_rational, monomials, partial_fractions
@@ -214,7 +214,7 @@ def _from_sympy(body: Term, over: Range) -> Iterator[Term]:
     )
     named = {symbol: sp.Symbol(f"s{i}", **known) for i, (symbol, known) in enumerate(zip(symbols, facts, strict=True))}
     try:
-        with time_limit(_SYMPY_SECONDS, cpu=True):
+        with TimeLimit(_SYMPY_SECONDS, cpu=True):
             found = sp.integrate(body.xreplace(named), named[over.variable], conds="none", meijerg=False)
         if not found.has(sp.Integral):
             yield Reader().visit(from_sympy(found), {new.name: old for old, new in named.items()})
