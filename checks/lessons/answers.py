@@ -16,7 +16,7 @@ from derivations.notation import parse_expression
 from derivations.tree import apply, children, map_children, rational_value, walk
 
 _SIGN = r"[<>~]=|[=<>≤≥≈]|\\(?:[lg]eq?|approx)\b"
-_MINUS = e.Neg(e.ONE)
+_MINUS, _INVERSE = e.Neg(e.ONE), e.Num(Fraction(-1))
 _INNERMOST_BRACKETS = re.compile(r"\([^()]*\)|\{[^{}]*\}")
 
 
@@ -43,7 +43,7 @@ def same_but_for_order(first: Expr, second: Expr) -> bool:
 
 
 def same_once_cancelled(first: Expr, second: Expr) -> bool:
-    """Whether they are the same once numbers are worked out, and like terms and like factors are collected."""
+    """Whether they are the same once numbers are worked out, like terms collected and common factors cancelled."""
     return _cancelled(_tidy(first, 0)) == _cancelled(_tidy(second, 0))
 
 
@@ -63,8 +63,8 @@ def _cancelled(node: Expr) -> Expr:
     node = map_children(node, _cancelled)
     if (value := rational_value(node)) is not None:
         return e.Num(value)
-    counts: dict[Expr, Fraction] = {}
     if isinstance(node, e.Add):
+        counts: dict[Expr, Fraction] = {}
         for term in (inner for one in node.terms for inner in (one.terms if isinstance(one, e.Add) else [one])):
             number, rest = _coefficient(term)
             counts[rest] = counts.get(rest, Fraction(0)) + number
@@ -72,13 +72,14 @@ def _cancelled(node: Expr) -> Expr:
     if not isinstance(node, e.Mul):
         return node
     number, rest = _coefficient(_gathered(e.Mul, node.factors))
-    for factor in rest.factors if isinstance(rest, e.Mul) else [rest]:
-        match factor:
-            case e.Pow(base, e.Num(power)):
-                counts[base] = counts.get(base, Fraction(0)) + power
-            case _:
-                counts[factor] = counts.get(factor, Fraction(0)) + 1
-    return _scaled(number, [base if n == 1 else e.Pow(base, e.Num(n)) for base, n in counts.items() if n])
+    # Writing a square as a product can be a step, so equal factors are not made into a power.
+    factors = rest.factors if isinstance(rest, e.Mul) else (rest,)
+    inverses = {factor: factor.base for factor in factors if isinstance(factor, e.Pow) and factor.exponent == _INVERSE}
+    above = Counter(factor for factor in factors if factor not in inverses)
+    below = Counter(inverses[factor] for factor in factors if factor in inverses)
+    return _scaled(
+        number, [*(above - below).elements(), *(e.Pow(base, _INVERSE) for base in (below - above).elements())]
+    )
 
 
 def _coefficient(term: Expr) -> tuple[Fraction, Expr]:

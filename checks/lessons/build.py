@@ -70,9 +70,10 @@ def definitions_at(paper: Paper, entry: Entry) -> dict[str, Defined]:
 def build_lesson(result: PaperResult, items: Iterable[Item], *, plots: bool = True) -> Lesson:
     """`items` holds the entries of `result`, and figures. Without `plots`, no curve is computed."""
     paper, entries = result.paper, result.entries
-    writer, introduced = CardWriter(result, entries), set[Notation]()
-    sections = []
-    for title, group in itertools.groupby(items, key=lambda item: item.section):
+    writer, moved, sections = CardWriter(result, entries), _moved(paper, entries), []
+    # A defined name has its own card, unless the lesson uses only a later definition of it.
+    introduced = {entry.notation[entry.definition.name] for entry in paper.entries if isinstance(entry, Defined)}
+    for title, group in itertools.groupby(items, key=lambda item: moved.get(item.label, item.section)):
         opening: list[Block] = [Note("", writer.cited(paper.sections[title]))] if paper.sections.get(title) else []
         members, cards = zip(*((item, _card(item, writer, plots)) for item in group), strict=True)
         opening += _new_notation([item for item in members if isinstance(item, Entry)], introduced)
@@ -85,6 +86,15 @@ def build_lesson(result: PaperResult, items: Iterable[Item], *, plots: bool = Tr
         summary=result.summary(),
         exit_status=HOLDS if not result.verdicts and len(entries) < len(paper.entries) else result.exit_status,
     )
+
+
+def _moved(paper: Paper, entries: Sequence[Entry]) -> dict[str, str]:
+    """In part of a paper, what a result rests on joins its section, since other sections introduce other cases."""
+    moved: dict[str, str] = {}
+    for later, entry in itertools.pairwise(reversed(entries) if len(entries) < len(paper.entries) else ()):
+        if isinstance(entry, Assumed | Defined):
+            moved[entry.label] = moved.get(later.label, later.section)
+    return moved
 
 
 def _opening(writer: CardWriter, entries: Sequence[Entry]) -> Iterator[Block]:
@@ -141,8 +151,6 @@ def _new_notation(entries: Sequence[Entry], introduced: set[Notation]) -> list[T
             introduced.add(notation)
             head = Math(Definition(name, notation.parameters, e.ZERO).head, entry.latex_names)
             rows.append(((head,), (notation.meaning,), conditions_as_prose(notation.domain, entry)))
-        if isinstance(entry, Defined):
-            introduced.add(entry.notation[entry.definition.name])
     return [Table(("Symbol", "Meaning", "Domain"), tuple(rows))] if rows else []
 
 

@@ -13,7 +13,7 @@ from rich.console import Console
 from rich.text import Text
 
 from checks.lessons.cards import conditions_as_prose
-from checks.lessons.evidence import both_sides
+from checks.lessons.evidence import badge, both_sides
 from checks.lessons.exercises import Exercise
 from checks.lessons.model import Block, Line, Math, Note
 from checks.lessons.processes import ProcessNotes
@@ -48,15 +48,20 @@ class Practice:
                 import readline  # noqa: F401  Importing it gives `input` editing and history.
         self._say(_HELP, "dim")
         endings: Counter[str] = Counter()
-        for ending in self._endings(exercises):
-            if ending == "quit":
-                break
-            endings[ending] += 1
-        left = len(exercises) - endings.total()
+        try:
+            for ending in itertools.takewhile(lambda ending: ending != "quit", self._endings(exercises)):
+                endings[ending] += 1
+        except KeyboardInterrupt:
+            self._score(endings, len(exercises))
+            raise
+        self._score(endings, len(exercises))
+
+    def _score(self, endings: Counter[str], total: int) -> None:
+        left = total - endings.total()
         rest = [f"{count} {word}" for word, count in endings.items() if word != "correct"]
         rest += [f"{left} left"] * bool(left)
         self.console.print()
-        self._say(", ".join([f"{endings['correct']} of {len(exercises)} solved", *rest]) + ".", "bold")
+        self._say(", ".join([f"{endings['correct']} of {total} solved", *rest]) + ".", "bold")
 
     def _endings(self, exercises: Sequence[Exercise]) -> Iterator[Ending | Literal["passed over"]]:
         for _, group in itertools.groupby(exercises, key=lambda exercise: exercise.entry.label):
@@ -71,8 +76,8 @@ class Practice:
                 self._warn(verdict)
                 ending = "passed over" if verdict.counterexample else self._ask(exercise, answers)
                 if ending != "quit":
-                    link = exercise.link
-                    self._show(Line(sign=link.sign, right=Math(link.right), reason=(link.reason,)))
+                    link, badges = exercise.link, () if verdict.holds else (badge(verdict),)
+                    self._show(Line(sign=link.sign, right=Math(link.right), reason=(link.reason,), badges=badges))
                 on_screen = len(exercise.earlier) + 1
                 yield ending
 

@@ -69,6 +69,19 @@ def test_a_label_brings_only_the_definitions_that_it_rests_on(decay_file):
     assert [card.label for card in lesson.cards] == ["def-f", "second-moment"]
 
 
+def test_a_label_brings_no_word_of_a_case_that_was_left_behind():
+    paper = Paper("p")
+    paper.section("Uniform", "Let the density be level.")
+    paper.define("f(x)", "1", "level density")
+    paper.define("m", "Integral(x*f(x), (x, 0, 1))", "mean")
+    paper.section("Rising")
+    paper.define("f(x)", "2*x", "rising density", label="rising")
+    paper.claim("mean", "m = 2/3")
+    lesson = explain(paper, "mean", plots=False, budget=60, jobs=1)
+    assert [section.title for section in lesson.sections] == ["Rising"]
+    assert "level" not in str(lesson)
+
+
 def test_a_false_step_is_shown_as_refuted():
     paper = Paper("slip")
     paper.chain("square", "(x + 1)^2", Step("= (x + 1)*(x + 1)"), Step("= x^2 + 1"))

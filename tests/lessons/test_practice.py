@@ -82,7 +82,7 @@ def test_renaming_a_dummy_variable_is_no_step():
 
 
 @pytest.mark.parametrize(
-    "answer", ["Integral(2*u*y/2 + y - y, (u, 0, 1))", "exp(log(Integral(y*x, (x, 0, 1))))", "area", "area*y^2/y/y"]
+    "answer", ["Integral(2*u*y*u/u/2 + y - y, (u, 0, 1))", "exp(log(Integral(y*x, (x, 0, 1))))", "area", "area*y^2/y/y"]
 )
 def test_a_disguise_is_no_step(answer):
     paper = Paper("p")
@@ -90,6 +90,12 @@ def test_a_disguise_is_no_step(answer):
     paper.define("area", "Integral(x*y, (x, 0, 1))")
     paper.claim("half", "Integral(x*y, (x, 0, 1)) = y/2")
     assert exercises(paper)[0].judge(answer, budget=60).outcome == "repeated"
+
+
+def test_half_a_step_is_a_step():
+    paper = Paper("p")
+    paper.claim("square", "(x + 1)^2 = x^2 + 2*x + 1")
+    assert exercises(paper)[0].judge("(x + 1)*(x + 1)", budget=60).outcome == "right"
 
 
 def test_a_printed_number_is_judged_at_its_rounding():
@@ -117,7 +123,7 @@ def test_the_line_stays_hidden_until_it_is_asked_for(practise):
 
 def test_nobody_is_marked_against_a_false_line(practise):
     out = practise("slip", "x^2 + 2*x + 1")
-    assert "refuted" in out
+    assert "= x^2 + 1\n      [refuted]" in out
     assert "Wrong" not in out
 
 
