@@ -5,6 +5,7 @@ from __future__ import annotations
 import difflib
 import importlib
 import math
+import warnings
 from collections.abc import Callable, Mapping
 from fractions import Fraction
 from typing import Any
@@ -27,7 +28,7 @@ from numeric.sampling.values import approximate
 
 MOST_DIGITS = 10_000
 _SECONDS = 120
-_FLOAT_DIGITS = 17
+_FLOAT_DIGITS = 20
 
 
 def function_named(paper: Paper, name: str) -> ClosedForm | Solver:
@@ -75,10 +76,33 @@ def value_of(paper: Paper, function: ClosedForm | Solver, point: Point, digits: 
         for verdict in run_claims(function.evidence):
             if not verdict.holds:
                 raise InputError(f"{function.name} rests on a claim that is {verdict}")
-    if digits is None and built_in:
-        return _called(getattr(importlib.import_module(f"numeric.formulas.{paper.name}"), function.name), point)
-    text = _to_digits(function, function.formula, point, digits or _FLOAT_DIGITS + 3)
-    return text if digits or "sqrt" in text else repr(float(text))
+    if digits is not None:
+        return value_text(_precisely(function, function.formula, point, digits), digits, fractions=False)
+    if built_in:
+        generated = getattr(importlib.import_module(f"numeric.formulas.{paper.name}"), function.name)
+        if (value := _if_rounding_is_harmless(generated, point)) is not None:
+            return repr(value)
+    found = _precisely(function, function.formula, point, None)
+    text = "0" if _underflows(found) else value_text(found, _FLOAT_DIGITS, fractions=False)
+    if "sqrt" not in text and math.isinf(float(text)):
+        raise InputError(f"the value, {text}, is too large for float64: add --digits")
+    return text if "sqrt" in text else repr(float(text))
+
+
+def _if_rounding_is_harmless(function: Callable[..., Any], point: Point) -> float | None:
+    """The value at the nearest floats, unless the next ones give another: rounding can cost every digit of a - b."""
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            rounded = {name: float(_as_number(name, value)) for name, value in point.items()}
+            value = float(function(*rounded.values()))
+            for name, x in rounded.items():
+                if (exact := approximate(point[name]) or 0) != x:
+                    beside = rounded | {name: math.nextafter(x, math.inf if exact > x else -math.inf)}
+                    if not math.isclose(function(*beside.values()), value, rel_tol=2e-13):
+                        return None
+    except (InputError, ValueError):
+        return None
+    return value if math.isfinite(value) else None
 
 
 def _called(function: Callable[..., Any], point: Point) -> str:
@@ -95,25 +119,33 @@ def _as_number(name: str, value: Expr) -> int | float:
     return int(exact) if exact.denominator == 1 and abs(exact) < 2**53 else float(exact)
 
 
-def _to_digits(function: ClosedForm | Solver, formula: Expr, point: Point, digits: int) -> str:
-    deadline, working = Deadline(_SECONDS), digits + 10
+def _precisely(function: ClosedForm | Solver, formula: Expr, point: Point, digits: int | None) -> Value:
+    """With no `digits`, well enough to fix a float."""
+    wanted = digits or _FLOAT_DIGITS
+    deadline, working = Deadline(_SECONDS), wanted + 10
     try:
         if isinstance(evaluate(formula, point, deadline=deadline), Undefined):
             formula = _continued(function, formula, point)
         for _ in range(8):
             outcome = evaluate(formula, point, digits=working, deadline=deadline)
-            if isinstance(outcome, Value) and (outcome.exact is not None or _digits_known(outcome) > digits + 1):
-                return value_text(outcome, digits, fractions=False)
+            if isinstance(outcome, Value) and (
+                _digits_known(outcome) > wanted + 1 or (digits is None and _underflows(outcome))
+            ):
+                return outcome
             if isinstance(outcome, Undefined):
                 raise InputError(f"{function.name} is not defined here: {outcome.reason}")
             working *= 3
     except OutOfTime:
         pass
-    raise InputError(f"{function.name} could not be evaluated to {digits} digits here; ask for fewer")
+    raise InputError(f"{function.name} could not be evaluated to {wanted} digits here; ask for fewer")
+
+
+def _underflows(value: Value) -> bool:
+    return float(value.ball.abs_upper()) == 0
 
 
 def _digits_known(value: Value) -> float:
-    if value.ball.is_exact():
+    if value.exact is not None or value.ball.is_exact():
         return math.inf
     return 0 if value.ball.contains(0) else log10(value.ball.abs_lower()) - log10(value.ball.rad())
 

@@ -2096,10 +2096,18 @@ def _only(trusted: Any, error: Any) -> Any:
     return np.where(trusted, error, np.inf)
 
 
+def _precise_expint(n: Any, x: Any) -> Any:
+    """Arb stalls at a huge order, where two terms of the expansion in 1/(x + n) give 24 digits."""
+    if not (n.imag.is_zero() and x.imag.is_zero() and n.real > 1e12 and x.real > 0):
+        return x.expint(n)
+    step = 1 / (x + n)
+    return (-x).exp() * step * (1 + (n + _flint().arb(0, 2)) * step**2)
+
+
 _exp = _Function("exp", np.exp, monotonic=True)
 _expm1 = _Function("expm1", np.expm1, monotonic=True)
 _expint = _Function(
-    "expint",
+    _precise_expint,
     lambda n, x: _scipy().expn(np.where((n >= 0) & (n <= 50), np.floor(n), 0), x),
     lambda y, n, x: _only((n == np.floor(n)) & (n >= 0) & (n <= 50) & (x > 0), 256 * y),
     wide=False,
@@ -2596,8 +2604,9 @@ class _Formula:
 
     def at_finite(self, columns: list[Any], count: int) -> Any:
         result, todo = np.empty(count, self.result), np.arange(count)
-        # For a single point, balls are quicker than arrays with bounds.
-        skip_floats = complex in self.parameters.values() or (count == 1 and _has_flint())
+        # For a single point, balls are quicker than arrays with bounds, unless there are many terms to take.
+        is_single = count == 1 and {"_sum", "_product"}.isdisjoint(self.forms[0].__code__.co_names)
+        skip_floats = complex in self.parameters.values() or (is_single and _has_flint())
         for dtype in () if skip_floats else _FLOAT_TYPES:
             for form in self.forms:
                 if todo.size:

@@ -25,6 +25,8 @@ from numeric.sampling.values import approximate, complex_number, complex_parts
 TARGET = 1e-12
 _SMALLEST_NORMAL = 2.0**-1022
 _SECONDS = 120
+# A longer sum could take minutes at each point.
+_MOST_TERMS = 20_000
 
 FloatPoint = tuple[complex, ...]
 
@@ -91,12 +93,14 @@ def _points(plan: Plan, random: Random) -> Iterator[FloatPoint]:
     ends = (
         end for node in walk(plan.formula) if isinstance(node, e.Sum | e.Product) for end in (node.lower, node.upper)
     )
-    sampler = Sampler(Domain(plan.parameters, plan.assumptions), [plan.formula], free_symbols(*ends))
+    counts = free_symbols(*ends)
+    sampler = Sampler(Domain(plan.parameters, plan.assumptions), [plan.formula], counts)
     for _, style in zip(range(1000), cycle(Style)):
         if (drawn := sampler.draw(style)) is None:
             continue
         point = tuple(_as_float(drawn[name], kind) for name, kind in plan.kinds.items())
-        if not any(map(np.isnan, point)):
+        is_long = any(abs(x) > _MOST_TERMS for name, x in zip(plan.parameters, point, strict=True) if name in counts)
+        if not is_long and not any(map(np.isnan, point)):
             yield point
             if style in (Style.NEAR, Style.EXTREME):
                 scale = 2.0 ** random.randint(-900, 900)

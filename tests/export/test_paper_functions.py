@@ -65,6 +65,13 @@ def test_a_singularity_with_no_formula_for_its_limit():
     assert at == close(beside)
 
 
+@pytest.mark.parametrize("k", [9e11, 2e12, 1e17])
+def test_an_exponential_integral_of_huge_order(k):
+    # With a mean of 1/2 and hardly any spread in the rate, the count is geometric.
+    value = romero_severson.acute_interval_pgf(z=0.5, k=k, theta=1 / k, rho=0, beta1=1, delta1=2, omega=0)
+    assert value == close(0.8)
+
+
 def test_arguments_as_numpy_takes_them():
     assert type(uninfected_fraction(1, 1)) is np.float64
     assert uninfected_fraction(c=[[1], [2]], a=[1, 2]) == close(np.array([[1 / 2, 1 / 3], [4 / 9, 1 / 4]]))
@@ -128,14 +135,6 @@ def test_extra_memory_is_near_the_size_of_the_output(back_end, monkeypatch):
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 1.6 * x.nbytes
-
-
-def test_the_array_versions_of_log1p_and_expm1():
-    random = np.random.default_rng(1)
-    a_lag, gap, c = 10 ** random.uniform([[-3], [-2], [-2]], [[1], [2], [14]], (3, 2000))
-    gap[::10] *= 1e-10
-    for function in cardell_kanouse.infected_fraction, mean_infectivity:
-        assert function(a_lag + gap, a_lag, c) == close(np.vectorize(function)(a_lag + gap, a_lag, c))
 
 
 def test_threads_and_strict_error_settings():

@@ -150,8 +150,9 @@ class _Formula:
 
     def at_finite(self, columns: list[Any], count: int) -> Any:
         result, todo = np.empty(count, self.result), np.arange(count)
-        # For a single point, balls are quicker than arrays with bounds.
-        skip_floats = complex in self.parameters.values() or (count == 1 and _has_flint())
+        # For a single point, balls are quicker than arrays with bounds, unless there are many terms to take.
+        is_single = count == 1 and {"_sum", "_product"}.isdisjoint(self.forms[0].__code__.co_names)
+        skip_floats = complex in self.parameters.values() or (is_single and _has_flint())
         for dtype in () if skip_floats else _FLOAT_TYPES:
             for form in self.forms:
                 if todo.size:

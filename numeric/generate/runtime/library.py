@@ -141,6 +141,14 @@ def _precise_hyper(count: Any, *arguments: Any) -> Any:
     return z.hypgeom_2f1(*upper, *lower) if (len(upper), len(lower)) == (2, 1) else z.hypgeom([*upper], [*lower])
 
 
+def _precise_expint(n: Any, x: Any) -> Any:
+    """Arb stalls at a huge order, where two terms of the expansion in 1/(x + n) give 24 digits."""
+    if not (n.imag.is_zero() and x.imag.is_zero() and n.real > 1e12 and x.real > 0):
+        return x.expint(n)
+    step = 1 / (x + n)
+    return (-x).exp() * step * (1 + (n + _flint().arb(0, 2)) * step**2)
+
+
 def _incomplete_gamma_error(y: Any, a: Any, x: Any) -> Any:
     complete = _scipy().gamma(a)
     roundings = 512 + 16 * (abs(a * np.log(x)) + x + abs(np.log(complete)))
@@ -227,7 +235,7 @@ _erfinv = _Function(_real_only(lambda x: x.erfinv()), lambda x: _scipy().erfinv(
 _erfcinv = _Function(_real_only(lambda x: x.erfcinv()))
 _ei = _Function("ei", lambda x: _scipy().expi(x), lambda y, x: 512 * (abs(y) + (x > 0)), wide=False)
 _expint = _Function(
-    "expint",
+    _precise_expint,
     lambda n, x: _scipy().expn(np.where((n >= 0) & (n <= 50), np.floor(n), 0), x),
     lambda y, n, x: _only((n == np.floor(n)) & (n >= 0) & (n <= 50) & (x > 0), 256 * y),
     wide=False,
