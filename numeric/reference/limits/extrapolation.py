@@ -107,6 +107,6 @@ def _value(probe: Probe, place: fmpq, bits: int) -> acb | None:
     try:
         # The second library can take minutes at a large argument, and cannot be stopped.
         with run.using(spot_checked=run.spot_checked or place > _LAST_PLACE_FOR_SECOND_LIBRARY):
-            return ball(probe.sharp(place, 2 * bits, most=ctx.prec * (1 if probe.is_costly or probe.has_loops else 8)))
+            return ball(probe.sharp(place, 2 * bits, most=ctx.prec * (1 if probe.is_costly or probe.has_loops else 64)))
     except NoValue:
         return None
