@@ -216,7 +216,7 @@ class _Printer:
             ):
                 return self.derivative(replace(inner, at=place))
             case e.Subs(e.Lambda((x,), body), at):
-                return self.evaluated(self.bracketed(body, e.Add), x, at)
+                return self.evaluated(self.operand(body), x, at)
             case e.Limit(e.Lambda((x,), body), at, direction):
                 target = self.script(at) if direction == "+-" else f"{_whole(self.base(at))}^{{{direction}}}"
                 return rf"\lim_{{{self.name(x)} \to {target}}}\,{self.operand(body)}"

@@ -135,7 +135,7 @@ def _card(item: Item, writer: CardWriter, plots: bool) -> Card:
     offered = (
         Note("Exported as", (f"{function.name}({', '.join(function.parameters)})",))
         for function in functions
-        if all(result.verdicts[claim.id].holds for claim in function.evidence)
+        if all(claim.id in result.verdicts and result.verdicts[claim.id].holds for claim in function.evidence)
     )
     return replace(card, blocks=(*card.blocks, *offered, *filter(None, [plot])))
 

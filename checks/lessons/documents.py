@@ -6,20 +6,26 @@ import copy
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from pathlib import Path
+from typing import TypeVar
 
 from markdown_it import MarkdownIt
 from pylatexenc.latex2text import LatexNodes2Text
 
 from checks.documents import DocumentResult
-from checks.lessons.model import Card, Lesson, Note
-from checks.verdict import Verdict
+from checks.lessons.model import Card, Lesson, Math, Note, Tone
+from checks.verdict import Sample, Verdict
 from derivations import expr as e
 from derivations.claim import Claim
 from derivations.definitions import Definition, names_in
 from derivations.entries import Assumed, Chain, Defined, Entry, Notation
+from derivations.expr import Expr
 from derivations.latex import to_latex
+from derivations.notation import parse_expression
 from derivations.paper import Paper
-from derivations.tree import children, free_symbols
+from derivations.tree import children, free_symbols, substitute
+
+AnySample = TypeVar("AnySample", bound=Sample)
 
 _REFERENCE = re.compile(r"\\(eq)?ref\{([^{}]*)\}")
 
@@ -37,9 +43,34 @@ def as_taught(result: DocumentResult) -> Paper:
 
 
 def verdict_on(claim: Claim, result: DocumentResult) -> Verdict:
-    """A lesson shows the definitions themselves, and not the places in the author's files where they stand."""
+    """In the lesson's names. A lesson shows the definitions themselves, and no path to the author's files."""
     verdict = result.verdicts[claim.id]
-    return replace(verdict, claim=claim, notes=tuple(note for note in verdict.notes if not note.startswith("uses ")))
+    names = _renaming(verdict.claim, claim)
+    symbols = {old: e.Sym(new) for old, new in names.items()}
+    notes = [note for note in verdict.notes if not note.startswith("uses ")]
+    for path in {str(finding.link.place.path) for finding in result.findings}:
+        notes = [note.replace(f" {path}:", f" {Path(path).name}:") for note in notes]
+
+    def renamed(sample: AnySample) -> AnySample:
+        return replace(sample, inputs=tuple((names.get(name, name), value) for name, value in sample.inputs))
+
+    def repaired(old: Claim) -> Claim:
+        return replace(old, left=substitute(old.left, symbols), right=substitute(old.right, symbols))
+
+    return replace(
+        verdict,
+        claim=claim,
+        notes=tuple(notes),
+        samples=tuple(map(renamed, verdict.samples)),
+        counterexample=verdict.counterexample and renamed(verdict.counterexample),
+        suggestions=tuple(replace(one, claim=repaired(one.claim)) for one in verdict.suggestions),
+    )
+
+
+def _renaming(checked: Claim, shown: Claim) -> dict[str, str]:
+    """The check calls an unknown number `a(t)`, and the paper made from the document calls it `a_t`."""
+    old, new = (free_symbols(c.relation, *c.assumptions, *(d.body for d in c.definitions)) for c in (checked, shown))
+    return dict(zip(old, new, strict=True)) if len(old) == len(new) else {}
 
 
 def with_limits(lesson: Lesson, paper: Paper, result: DocumentResult, *, whole: bool) -> Lesson:
@@ -48,7 +79,12 @@ def with_limits(lesson: Lesson, paper: Paper, result: DocumentResult, *, whole: 
     why = {id(finding.link): finding.why for finding in result.findings}
     causes = {one.label: why[id(one.links[0])] for one in result.document.derivations}
 
+    doubts = _inherited_doubts(paper, result)
+
     def marked(card: Card) -> Card:
+        if card.label in doubts:
+            tone: Tone = "bad" if card.tone == "bad" else "open"
+            return replace(card, tone=tone, blocks=(doubts[card.label], *card.blocks))
         return replace(card, kind="Not checked", title=causes.get(card.label, "")) if card.label in assumed else card
 
     sections = tuple(replace(section, cards=tuple(map(marked, section.cards))) for section in lesson.sections)
@@ -56,17 +92,40 @@ def with_limits(lesson: Lesson, paper: Paper, result: DocumentResult, *, whole: 
     return replace(lesson, blocks=(*coverage, *lesson.blocks), sections=sections)
 
 
+def _inherited_doubts(paper: Paper, result: DocumentResult) -> dict[str, Note]:
+    """A document's later lines are checked with what its earlier ones arrived at, even if that was wrong."""
+    subjects = {entry.label: entry.definition.name for entry in paper.entries if isinstance(entry, Defined)}
+    doubtful: set[tuple[str, Expr]] = set()
+    warnings = {}
+    for chain in (entry for entry in paper.entries if isinstance(entry, Chain)):
+        sound = True
+        for link in chain.links:
+            for used in (one for one in link.definitions if (one.name, one.body) in doubtful):
+                sound, formula = False, Math(e.Relation(used.head, "=", used.body), chain.latex_names)
+                warnings[chain.label] = Note("Warning", ("this rests on ", formula, ", which is not established"))
+            sound = sound and result.verdicts[link.id].holds
+            doubtful.update((subjects[label], link.right) for label in chain.uses if not sound)
+    return warnings
+
+
 def _chain(chain: Chain, result: DocumentResult, numbers: Mapping[str, str]) -> Iterator[Entry]:
     """The definition with which the display opens, as in `L = ... = ...`, and then its checked lines."""
+    # Names that only a definition or a condition brings in need their spelling too.
     bodies = [e.Relation(one.head, "=", one.body) for link in chain.links for one in link.definitions]
     spelt = {name: Notation(name=name, meaning="", latex=result.document.latex.get(name)) for name in names_in(*bodies)}
+    for link in chain.links:
+        for old, new in _renaming(result.verdicts[link.id].claim, link).items():
+            if old != new and "'" not in old:
+                spelt[new] = Notation(
+                    name=new, meaning="", latex=to_latex(parse_expression(old), result.document.latex)
+                )
     links = tuple(replace(link, reason=_from_latex(link.reason, numbers)) for link in chain.links)
     chain = replace(chain, links=links, notation={**spelt, **chain.notation})
     openings = [one.links[0] for one in result.document.derivations if one.label == chain.label]
-    for link in (one.link for one in result.findings if one.role == "definition" and one.link in openings):
-        if (subject := _as_definition(link.relation)) and subject.name in chain.notation:
+    for opening in (one.link for one in result.findings if one.role == "definition" and one.link in openings):
+        if (subject := _as_definition(opening.relation)) and subject.name in chain.notation:
             label = f"{chain.label}-subject"
-            number = None if any(link.equation == step.equation for step in links) else link.equation
+            number = None if any(link.equation == opening.equation for link in links) else opening.equation
             yield Defined(
                 label=label, equation=number, section=chain.section, notation=chain.notation, definition=subject
             )

@@ -21,6 +21,14 @@ L &= \sum_{n=0}^{\infty} n (1 - \rho) \rho^n \\
 \end{aligned} \tag{2}
 $$
 """
+SLIP = r"""For $r > 0$,
+
+$$Q = \int_0^\infty x^2 e^{-rx}\,dx = \frac{3}{r^3}$$
+
+$$V = r Q = \frac{3}{r^2}$$
+
+$$\int_0^\infty e^{-(a(t) + 1) s}\,ds = \frac{1}{a(t) + 1}$$
+"""
 
 
 @pytest.fixture(scope="module")
@@ -53,6 +61,14 @@ def test_what_was_not_checked_is_not_passed_off_as_an_assumption(lesson):
 
 def test_a_label_brings_its_subject(notes):
     assert [card.kind for card in explain(notes, "2", plots=False, budget=60, jobs=1).cards] == ["Definition", "Claim"]
+
+
+def test_a_line_that_rests_on_a_refuted_one_says_so(tmp_path):
+    (tmp_path / "slip.md").write_text(SLIP, encoding="utf-8")
+    lesson = explain(tmp_path / "slip.md", plots=False, budget=60, jobs=1)
+    assert [card.tone for card in lesson.cards if card.checked] == ["bad", "open", "good"]
+    assert "Warning: this rests on Q = 3/r^3, which is not established" in str(lesson)
+    assert "at a_t = 2, both sides are" in str(lesson)
 
 
 def test_practice(workings, decay_file, monkeypatch):

@@ -36,6 +36,7 @@ from numeric.reference.outcomes import Value
         ("Sum(j, (j, 1, n))*x", r"\left(\sum_{j = 1}^{n} j\right)\,x"),
         ("Integral(x + 1, (x, 0, oo))", r"\int_{0}^{\infty} (x + 1)\,d{x}"),
         ("Integral(-x, (x, 0, 1))*y", r"\left(\int_{0}^{1} (-x)\,d{x}\right)\,y"),
+        ("a - Subs(-x, x, 0)", r"a - \left. (-x) \right|_{x = 0}"),
         ("sin(x)^2", r"\sin^{2}(x)"),
         ("sin(x)^(-1)", r"\sin(x)^{-1}"),
         ("Subs(Derivative(f(z), z, 2), z, 1)", "f''(1)"),
