@@ -46,7 +46,7 @@ def simplest(failure: Trial, deadline: Deadline) -> Trial:
     improved(dict.fromkeys(chart.free, number(1)))
     for _ in range(2):
         for name in chart.free:
-            marks = probe.sampler.marks(name, failure.point)
+            marks = probe.sampler.moves.marks(name, failure.point)
             simpler = _simpler(failure.point[name], probe.domain.kinds[name], marks)
             any(improved({name: value}) for value in simpler)
     return failure

@@ -9,12 +9,14 @@ from fractions import Fraction
 
 from checks.crosscheck.compare import Result, log10
 from checks.crosscheck.probe import Trial
-from derivations.expr import Expr, number
 from derivations.tree import rational_value
 from numeric.deadline import Deadline
 from numeric.reference.outcomes import Value
 from numeric.sampling import Style
+from numeric.sampling.values import complex_number, complex_parts
 
+# The real or imaginary part of each symbol that can move.
+_Place = dict[tuple[str, str], Fraction]
 _STARTS = 3
 _FLAT_DECADES = 9
 
@@ -51,37 +53,42 @@ def _valleys(trials: list[Trial]) -> list[Trial]:
 
 
 class _Walk:
-    """A compass search: each real symbol in turn moves by a step that grows with success and shrinks without it."""
+    """A compass search: each coordinate in turn moves by a step that grows with success and shrinks without it."""
 
     def __init__(self, start: Trial, steps: int, deadline: Deadline) -> None:
         self.start = self.best = start
         self.steps, self.deadline, self.domain = steps, deadline, start.probe.domain
         self.chart = self.domain.chart_of(start.point)
-        values = {name: rational_value(start.point[name]) for name in self.chart.free}
-        self.place = {n: v for n, v in values.items() if v is not None and self.domain.kinds[n] == "reals"}
+        self.place: _Place = {}
+        for name in self.chart.free:
+            if self.domain.kinds[name] == "complex" and (parts := complex_parts(start.point[name])):
+                self.place[name, "re"], self.place[name, "im"] = (part.limit_denominator(10**9) for part in parts)
+            elif self.domain.kinds[name] == "reals" and (value := rational_value(start.point[name])) is not None:
+                self.place[name, "re"] = value
 
     def end(self) -> Trial:
-        sizes = {name: Fraction(2) ** round(math.log2(abs(value) / 4 or 1 / 4)) for name, value in self.place.items()}
+        sizes = {axis: Fraction(2) ** round(math.log2(abs(value) / 4 or 1 / 4)) for axis, value in self.place.items()}
         while sizes and self.steps > 0 and self.best.result is Result.HOLDS and self.deadline.remaining:
-            for name, size in list(sizes.items()):
-                if self._move({name: self.place[name] + size}):
-                    sizes[name] *= 2
-                elif self._move({name: self.place[name] - size}):
-                    sizes[name] *= -1
+            for axis, size in list(sizes.items()):
+                if self._move({axis: self.place[axis] + size}):
+                    sizes[axis] *= 2
+                elif self._move({axis: self.place[axis] - size}):
+                    sizes[axis] *= -1
                 else:
-                    sizes[name] /= 4
-                if abs(sizes[name]) < 1e-18 or abs(self.place[name]) > 1e6:
-                    del sizes[name]
+                    sizes[axis] /= 4
+                if abs(sizes[axis]) < 1e-18 or abs(self.place[axis]) > 1e6:
+                    del sizes[axis]
         if self.best.result is Result.HOLDS and self.best.probe.instance.relation.sign in ("<", ">"):
             return self._touching() or self.best
         return self.best
 
-    def _try(self, values: dict[str, Fraction]) -> Trial | None:
-        moved: dict[str, Expr] = {name: number(value) for name, value in values.items()}
+    def _try(self, values: _Place) -> Trial | None:
+        place = self.place | values
+        moved = {name: complex_number(place[name, "re"], place.get((name, "im"), 0)) for name, _ in values}
         point = self.domain.complete(self.chart, {name: self.best.point[name] for name in self.chart.free} | moved)
         return None if point is None else self.start.probe.trial(point, self.deadline, Style.NEAR)
 
-    def _move(self, values: dict[str, Fraction]) -> bool:
+    def _move(self, values: _Place) -> bool:
         self.steps -= 1
         trial = self._try(values)
         if trial is None or margin(trial) >= margin(self.best):
@@ -94,13 +101,13 @@ class _Walk:
         """A strict inequality whose margin dives at an inner point may be an equality there."""
         if margin(self.best) > margin(self.start) - _FLAT_DECADES:
             return None
-        nearby = self._try({name: value.limit_denominator(10_000) for name, value in self.place.items()})
+        nearby = self._try({axis: value.limit_denominator(10_000) for axis, value in self.place.items()})
         if nearby is None or nearby.result is Result.UNDEFINED:
             return None
         if nearby.result is not Result.HOLDS:
             return replace(nearby, style=Style.SPECIAL)
-        for name, value in self.place.items():
-            sides = [self._try({name: value * Fraction(1000 + sign, 1000)}) for sign in (-1, 1)]
+        for axis, value in self.place.items():
+            sides = [self._try({axis: value * Fraction(1000 + sign, 1000)}) for sign in (-1, 1)]
             if all(side and margin(side) > margin(self.best) + 4 for side in sides):
                 touch = replace(self.best.comparison, result=Result.TOUCHES, remark="the sides nearly meet")
                 return replace(self.best, comparison=touch, style=Style.SPECIAL)

@@ -52,7 +52,7 @@ class Search:
             size = (probe.effort.grid_after_proof if after_proof else probe.effort.grid) // len(self.probes)
             self._try_all(((probe, point, Style.SPECIAL) for point in probe.sampler.grid(size)), deadline)
             tried = [trial.point for trial in self.evidence.trials if trial.probe is probe]
-            points = islice(probe.sampler.unvisited(tried), size // 2)
+            points = islice(probe.sampler.moves.unvisited(tried), size // 2)
             self._try_all(((probe, point, Style.BROAD) for point in points), deadline)
 
     def second_round(self, deadline: Deadline) -> None:
@@ -75,8 +75,7 @@ class Search:
     def last_round(self, deadline: Deadline) -> None:
         """The points at which a library is most likely to hang."""
         self._try_all(chain(*(self._draws(style, first=False) for style in (Style.NEAR, Style.EXTREME))), deadline)
-        if self._is_inequality:
-            self._go_far(deadline)
+        self._go_far(deadline.within(self._budget * 0.4))
         for probe in self.probes:
             if probe.effort.is_closed and why_erratic(probe.instance, probe.domain):
                 points = probe.sampler.grid(_ONE_BY_ONE)
@@ -187,10 +186,17 @@ class Search:
                     return
 
     def _go_far(self, deadline: Deadline) -> None:
-        """An inequality may turn only at a size that no random draw reaches, as a harmonic sum passes any bound."""
+        """A claim may turn only at a size that no random draw reaches, as a harmonic sum passes any bound."""
         for probe in self.probes:
-            start = next((t for t in self.evidence.agreeing if t.probe is probe), None)
-            for ray in probe.sampler.rays(start.point) if start and probe.effort.descent_steps else ():
+            start = next((t.point for t in self.evidence.agreeing if t.probe is probe), None)
+            if start is None or not probe.effort.rays:
+                continue
+            moves, steps = probe.sampler.moves, None if self._is_inequality else probe.effort.far_steps
+            rays = chain(
+                moves.past_numbers(start), [moves.resonances(start)], moves.to_edges(start), moves.far_out(start, steps)
+            )
+            started_rays = ([first, *ray] for ray in rays if (first := next(ray, None)))
+            for ray in islice(started_rays, math.ceil(probe.effort.rays / len(self.probes))):
                 for point in ray:
                     started = time.process_time()
                     self._try_all([(probe, point, Style.EXTREME)], deadline)

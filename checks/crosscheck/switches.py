@@ -8,7 +8,7 @@ from itertools import combinations, islice
 from checks.crosscheck.effort import effort_for
 from checks.crosscheck.probe import Probe
 from derivations.claim import Claim
-from derivations.expr import PI, ZERO, Call, Div, Expr, Lambda, Mul, Neg, Pow, Relation, Sym
+from derivations.expr import PI, ZERO, Add, Call, Div, Expr, Lambda, Mul, Neg, Pow, Relation, Sym
 from derivations.tree import children, free_symbols, rational_value
 from numeric.deadline import Deadline
 from numeric.reference import evaluate
@@ -49,11 +49,19 @@ def _switches(node: Expr) -> Iterator[Expr]:
         case Call(outer, (Call(inner, (angle,)),)) if (outer, inner) in _PRINCIPAL_RANGES:
             yield from (angle - edge for edge in _PRINCIPAL_RANGES[outer, inner])
         case Call(name, arguments) if name in _AT_ZERO:
-            yield arguments[0]
+            yield from _at_cut(arguments[0])
         case Pow(base, exponent) if (power := rational_value(exponent)) is None or power.denominator > 1:
-            yield base
+            yield from _at_cut(base)
     for child in children(node):
         yield from _switches(child)
+
+
+def _at_cut(argument: Expr) -> Iterator[Expr]:
+    """A product of complex numbers crosses the cut where their angles add up to pi."""
+    yield argument
+    if isinstance(argument, Mul) and len(varying := [part for part in argument.factors if free_symbols(part)]) > 1:
+        angle = Add(tuple(Call("arg", (part,)) for part in varying))
+        yield from (angle - PI, angle + PI)
 
 
 def _factors(switch: Expr) -> Iterator[Expr]:

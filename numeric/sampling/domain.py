@@ -105,6 +105,8 @@ class Domain:
         return {name: point[name] for name in self.symbols}
 
     def can_take(self, name: str, value: Expr) -> bool:
+        if (exact := rational_value(value)) is not None:
+            return exact.denominator == 1 or self.kinds[name] != "integers"
         if self.kinds[name] == "complex":
             return isinstance(evaluate(value, {}), Value)
         if self.kinds[name] == "integers":

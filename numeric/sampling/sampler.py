@@ -3,20 +3,20 @@
 from __future__ import annotations
 
 import math
-from bisect import bisect
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator
 from enum import Enum
 from fractions import Fraction
-from itertools import chain, cycle, islice, pairwise, product
+from itertools import cycle, islice, product
 from random import Random
 
-from derivations.expr import IMAGINARY_UNIT, PI, Call, Expr, Sym, number
-from derivations.tree import free_symbols, rational_value, substitute
+from derivations.expr import PI, Call, Expr, Sym, number
+from derivations.tree import free_symbols, substitute
 from numeric.reference import truth
 from numeric.sampling.domain import Chart, Domain, Point
 from numeric.sampling.draws import ordinary_size, placed, shortened, whole, wide_size
 from numeric.sampling.landmarks import Landmarks
 from numeric.sampling.linear import Interval
+from numeric.sampling.moves import Moves
 from numeric.sampling.solving import folded
 from numeric.sampling.values import approximate, complex_number, complex_parts
 
@@ -26,8 +26,6 @@ SIMPLE_COMPLEX_NUMBERS = [
 ]
 _ANGLES = [PI, PI / 2, -PI, -(PI / 2), number(2) * PI, PI / 4, number(3) * PI / 2]
 
-_FAR_POWERS = (2, 3, 5, 9, 20, 100, 1000)
-_FAR_COUNTS = (2, 3, 4, 6, 9)
 _TRIES_PER_SYMBOL = 12
 _TRIES_PER_POINT = 6
 
@@ -49,6 +47,7 @@ class Sampler:
         self.domain = domain
         self._counters, self._largest_count = counters, largest_count
         self._landmarks = Landmarks([*domain.conditions, *formulas])
+        self.moves = Moves(domain, self._landmarks, counters)
         self._random = Random(0)
         self._charts = cycle((chart, domain.linear_part(chart.conditions)) for chart in domain.charts)
 
@@ -70,55 +69,6 @@ class Sampler:
                 if (point := self.domain.complete(chart, dict(zip(chart.free, values, strict=True)))) is not None:
                     yield point
 
-    def unvisited(self, tried: Sequence[Point]) -> Iterator[Point]:
-        """The first point tried, with one symbol moved where it has not been: between landmarks, and then onto them."""
-        if not tried:
-            return
-        start, onto_marks = tried[0], []
-        for name in self.domain.chart_of(start).free:
-            if self.domain.kinds[name] == "complex":
-                onto_marks.append(self._moved(start, name, self._edges(name, start)))
-                continue
-            marks, values = self.marks(name, start), {rational_value(point[name]) for point in tried}
-            cuts = sorted({*marks, *map(Fraction, (-1, 0, 1))})
-            visited = {bisect(cuts, value) for value in values if value is not None and value not in cuts}
-            inner = (value for stretch, value in enumerate(_between(cuts)) if stretch not in visited)
-            yield from self._moved(start, name, inner)
-            exact = (folded(substitute(mark, start)) for mark in self._landmarks.of(name, set(start) - {name}))
-            onto_marks.append(self._moved(start, name, (v for v in exact if rational_value(v) not in values - {None})))
-        yield from chain(*onto_marks)
-
-    def rays(self, start: Point) -> Iterator[Iterator[Point]]:
-        """For each symbol and each way to go, points ever further from `start`."""
-        for name in self.domain.chart_of(start).free:
-            powers = _FAR_COUNTS if name in self._counters else _FAR_POWERS
-            for sign, way in product((1, -1), repeat=2):
-                yield self._moved(start, name, [number(sign * Fraction(10) ** (way * power)) for power in powers])
-
-    def _moved(self, start: Point, name: str, values: Iterable[Expr]) -> Iterator[Point]:
-        chart = self.domain.chart_of(start)
-        for value in values:
-            free = {**{other: start[other] for other in chart.free}, name: value}
-            if self._fits(name, value) and (point := self.domain.complete(chart, free)) is not None:
-                yield point
-
-    def _edges(self, name: str, start: Point) -> Iterator[Expr]:
-        """Complex values whose real or imaginary part is at a landmark, as on the edge of a strip."""
-        real, imaginary = map(number, complex_parts(start[name]) or (0, 0))
-        for mark in self._landmarks.of_part("re", name, start):
-            yield from (substitute(mark, start), substitute(mark, start) + imaginary * IMAGINARY_UNIT)
-        for mark in self._landmarks.of_part("im", name, start):
-            yield from (substitute(mark, start) * IMAGINARY_UNIT, real + substitute(mark, start) * IMAGINARY_UNIT)
-        for mark in self._landmarks.of_part("abs", name, start):
-            if (radius := approximate(mark, start)) and radius > 0:
-                inside = shortened(radius * Fraction(9999, 10000), Interval(upper=radius))
-                yield from (complex_number(x * inside, y * inside) for x, y in ((0, 1), (0, -1), (-1, 0), (1, 0)))
-
-    def marks(self, name: str, point: Point) -> list[Fraction]:
-        """The real values of `name` at which something happens, where the other symbols are as in `point`."""
-        values = (approximate(mark, point) for mark in self._landmarks.of(name, set(point) - {name})[:12])
-        return [value for value in values if value is not None]
-
     def _axis(self, chart: Chart, name: str, size: int) -> Iterator[Expr]:
         kind = self.domain.kinds[name]
         marks = self._landmarks.of(name, ())
@@ -133,7 +83,9 @@ class Sampler:
             values += [*SIMPLE_NUMBERS[4:], *_ANGLES]
         own = [condition for condition in chart.conditions if free_symbols(condition) == (name,)]
         for value in dict.fromkeys(values):
-            if self._fits(name, value) and all(self.domain.holds(condition, {name: value}) for condition in own):
+            if self.domain.can_take(name, value) and all(
+                self.domain.holds(condition, {name: value}) for condition in own
+            ):
                 yield value
 
     def _attempt(self, style: Style) -> Point | None:
@@ -154,7 +106,9 @@ class Sampler:
                 # Late tries look where a domain that is far away or narrow must lie: at its landmarks.
                 rescue = self._random.choice(list(Style)) if attempt >= _TRIES_PER_SYMBOL // 2 else None
                 value = self._value(name, rescue or (style if name in unusual else Style.ORDINARY), intervals, point)
-                if self._fits(name, value) and all(self.domain.holds(c, {**point, name: value}) for c in ready):
+                if self.domain.can_take(name, value) and all(
+                    self.domain.holds(c, {**point, name: value}) for c in ready
+                ):
                     break
             else:
                 return None
@@ -164,12 +118,6 @@ class Sampler:
         if not all(truth(condition, {}) for condition in chart.conditions if not free_symbols(condition)):
             return None
         return self.domain.with_dependents(chart, point)
-
-    def _fits(self, name: str, value: Expr) -> bool:
-        exact = rational_value(value)
-        if exact is None:
-            return self.domain.can_take(name, value)
-        return exact.denominator == 1 or self.domain.kinds[name] != "integers"
 
     def _value(self, name: str, style: Style, intervals: list[Interval], point: Point) -> Expr:
         kind = self.domain.kinds[name]
@@ -243,9 +191,3 @@ class Sampler:
         if is_complex and random.random() < 0.6:
             return complex_number(real, imaginary + step)
         return complex_number(shortened(real + step, Interval(real)), imaginary)
-
-
-def _between(cuts: list[Fraction]) -> list[Expr]:
-    """A value in each of the stretches into which the cuts divide the line."""
-    edges = [cuts[0] - 2 * abs(cuts[0]) - 1, *cuts, cuts[-1] + 2 * abs(cuts[-1]) + 1]
-    return [number(shortened((4 * a + 3 * b) / 7, Interval(a, b))) for a, b in pairwise(edges)]
