@@ -73,7 +73,7 @@ def build_lesson(result: PaperResult, items: Iterable[Item], *, plots: bool = Tr
     writer, moved, sections = CardWriter(result, entries), _moved(paper, entries), []
     # A defined name has its own card, unless the lesson uses only a later definition of it.
     introduced = {entry.notation[entry.definition.name] for entry in paper.entries if isinstance(entry, Defined)}
-    for title, group in itertools.groupby(items, key=lambda item: moved.get(item.label, item.section)):
+    for title, group in itertools.groupby(items, key=lambda item: moved.get(item.label) or item.section):
         opening: list[Block] = [Note("", writer.cited(paper.sections[title]))] if paper.sections.get(title) else []
         members, cards = zip(*((item, _card(item, writer, plots)) for item in group), strict=True)
         opening += _new_notation([item for item in members if isinstance(item, Entry)], introduced)
