@@ -23,6 +23,10 @@ def edits(formula: Expr, symbols: Sequence[str]) -> Iterator[Edit]:
         yield from _everywhere(formula, rule, symbols)
 
 
+def limit_edits(formula: Expr) -> Iterator[Edit]:
+    return _everywhere(formula, _limits, ())
+
+
 def _everywhere(node: Expr, rule: _Rule, symbols: Sequence[str]) -> Iterator[Edit]:
     yield from rule(node, symbols)
     for index, child in enumerate(children(node)):

@@ -12,13 +12,13 @@ from checks.crosscheck.evidence import Evidence
 from checks.crosscheck.instances import instances
 from checks.crosscheck.probe import Trial
 from checks.repair.conditions import Conditions, regions, special_cases
-from checks.repair.edits import edits
+from checks.repair.edits import edits, limit_edits
 from checks.repair.fitting import fitted_edits
 from checks.verdict import Suggestion, Verdict
 from derivations.claim import Claim
 from derivations.definitions import expand
 from derivations.errors import InputError
-from derivations.expr import EULER_NUMBER, IMAGINARY_UNIT, ZERO, Apply, Expr, Relation, RelationSign, Sym
+from derivations.expr import EULER_NUMBER, IMAGINARY_UNIT, ZERO, Apply, Expr, Integral, Relation, RelationSign, Sym
 from derivations.tree import contains, free_symbols, substitute
 from numeric.deadline import Deadline, OutOfTime
 from numeric.reference import evaluate, truth
@@ -113,6 +113,10 @@ class _Repairs:
         deadline.check()
         if any(all(truth(c, trial.point) for c in conditions) for trial in self.failures):
             return False
+        # A bound that is nowhere defined shuts out everything, which takes the engine long to find.
+        bounds = [c.right for c in conditions if isinstance(c, Relation)]
+        if not all(any(isinstance(evaluate(b, t.point), Value) for t in self.failures) for b in bounds):
+            return False
         domain = self.probe.domain
         match conditions:
             case (Relation(Sym(name), "=", value),):
@@ -159,6 +163,10 @@ class _Repairs:
     def _candidates(self, deadline: Deadline) -> Iterator[tuple[str, Claim]]:
         claim = self.claim
         symbols = free_symbols(claim.left, claim.right)
+        # Time allows only a few edits of an integral, so its limits come first.
+        if contains(claim.right, Integral):
+            yield from ((change, replace(claim, right=side)) for change, side in limit_edits(claim.right))
+            yield from ((f"on the left, {c}", replace(claim, left=side)) for c, side in limit_edits(claim.left))
         yield from ((change, replace(claim, right=side)) for change, side in edits(claim.right, symbols))
         witness = self._witnesses[0]
         left, right = witness.comparison.left, witness.comparison.right
