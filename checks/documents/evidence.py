@@ -36,6 +36,11 @@ def leaves_a_region(suggestion: Suggestion, claim: Claim) -> bool:
     return True
 
 
+def fixes_a_value(suggestion: Suggestion, claim: Claim) -> bool:
+    """That a formula holds at `theta = 1` excuses nothing, but shows how the slip went unseen."""
+    return any(isinstance(c, e.Relation) and c.sign == "=" for c in _added(suggestion, claim))
+
+
 def excludes_only_a_coincidence(suggestion: Suggestion, claim: Claim) -> bool:
     """That two real numbers differ goes without saying."""
     integers = integer_symbols(claim.assumptions)
@@ -56,11 +61,13 @@ def is_telling(edited: Claim) -> bool:
     stated = edited.expanded()
     if stated.sign != "=" or contains(stated.relation, OPERATORS):
         return True
-    left, right = (
-        sorted(str(node) for node in walk(side) if isinstance(node, e.Sym | e.Num | e.Call) and node != e.ONE)
-        for side in (stated.left, stated.right)
-    )
+    left, right = _ingredients(stated.left), _ingredients(stated.right)
     return contains(stated.relation, (e.Add, e.Call)) and not (left == right and len(left) < 4)
+
+
+def _ingredients(side: Expr) -> list[str]:
+    leaves = (str(node) for node in walk(side) if isinstance(node, e.Sym | e.Num | e.Call) and node != e.ONE)
+    return sorted([*leaves, *("/" for node in walk(side) if isinstance(node, e.Div))])
 
 
 def is_nonlinear(claim: Claim) -> bool:

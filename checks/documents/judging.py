@@ -12,6 +12,7 @@ from dataclasses import dataclass, replace
 from checks.documents.evidence import (
     at_ordinary_points,
     excludes_only_a_coincidence,
+    fixes_a_value,
     is_nonlinear,
     is_telling,
     leaves_a_region,
@@ -21,9 +22,10 @@ from checks.runner import run_each
 from checks.verdict import Verdict
 from checks.workers.task import checked_budget
 from derivations.claim import Claim
+from derivations.documents.meaning.definitions import OPERATORS
 from derivations.documents.model import Link, Reading, Role, Standing
 from derivations.errors import InputError
-from derivations.tree import applied_functions, free_symbols
+from derivations.tree import applied_functions, contains, free_symbols
 
 # What is asked only to be sure, or of a relation that may be no claim at all, gets less time.
 _GLANCE_SECONDS = 4.0
@@ -135,7 +137,7 @@ def _inquire(link: Link) -> _Inquiry:
         if reading.premise and standing is not Standing.SURE:
             answer = yield _Question(reading.premise, glance=True)
             if isinstance(answer, Verdict) and answer.holds:
-                reading = replace(reading, standing=Standing.SURE)
+                reading = replace(reading, standing=reading.ceiling)
         witnesses += [(reading, verdict)] if reading.standing else []
     if not witnesses:
         return _unchecked(link, tried, errors)
@@ -164,11 +166,14 @@ def _weigh(link: Link, reading: Reading, verdict: Verdict) -> _Inquiry:
             if answer.holds and says_something(answer):
                 remedy = f"it holds at {point}, so declare where with `workings: assume`"
                 break
-    edits = tuple(s for s in verdict.suggestions if s.kind == "edit")
-    refuted = _checked(link, reading, replace(verdict, suggestions=(*edits, *([condition] if condition else []))))
+    edits = [s for s in verdict.suggestions if s.kind == "edit"]
+    conditions = [s for s in verdict.suggestions if s is condition or fixes_a_value(s, reading.claim)]
+    refuted = _checked(link, reading, replace(verdict, suggestions=(*edits, *conditions)))
     if reading.standing is Standing.LIKELY and not (yield from _is_near_identity(link, reading, verdict, bool(remedy))):
         return Finding(link, link.role, link.why, suspicion=None if remedy else refuted)
-    if not differs and not remedy and free_symbols(reading.claim.expanded().relation):
+    # A density may have been given with its support in words.
+    has_functions = any(definition.parameters for definition in reading.claim.definitions)
+    if not differs and not remedy and (has_functions or free_symbols(reading.claim.expanded().relation)):
         remedy = "if it converges elsewhere, declare where with `workings: assume`"
     if remedy and not link.domain_is_stated:
         reason = f"it needs a condition that is not stated, and fails {verdict.counterexample}; {remedy}"
@@ -182,7 +187,11 @@ def _is_near_identity(
 ) -> Generator[_Question, Verdict | InputError, bool]:
     """Whether a relation that fails is more like a slip than like an equation to solve."""
     claim = reading.claim
-    mended = any(s.kind == "edit" and is_telling(s.claim) for s in verdict.suggestions)
+    edits = [suggestion.claim for suggestion in verdict.suggestions if suggestion.kind == "edit"]
+    mended = any(map(is_telling, edits))
+    if reading.premise and not contains(claim.expanded().relation, OPERATORS):
+        # A symbol may have been given a value. It was lost only if the right side can be mended.
+        mended = any(edit.left == claim.left for edit in edits)
     if claim.sign != "=":
         return mended and not holds_somewhere
     if mended or link.has_contrary_cue or reading.premise:

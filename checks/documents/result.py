@@ -12,10 +12,12 @@ from checks.documents.judging import Finding, judge
 from checks.documents.paper import build_paper
 from checks.status import HOLDS, UNDECIDED, status_of, worst
 from checks.verdict import Verdict
+from derivations.display import markdown_text
 from derivations.documents import read_document
 from derivations.documents.model import Document
 from derivations.paper import Paper
 
+_MOST_SHOWN = 10
 _PLURALS = {
     "definition": "definitions",
     "condition": "conditions",
@@ -81,14 +83,28 @@ class DocumentResult:
         ]
         if unchecked:
             lines.append(f"Not checked: {', '.join(unchecked)}.")
-        if positive := dict.fromkeys(name for finding in self.findings for name in finding.positive):
-            lines.append(f"Taken as positive, for want of a declaration: {', '.join(positive)}.")
+        positive = dict.fromkeys(name for finding in self.findings for name in finding.positive)
+        if symbols := [name for name in positive if "(" not in name]:
+            lines.append(f"Taken as positive, for want of a declaration: {', '.join(symbols)}.")
+        if functions := dict.fromkeys(name.partition("(")[0] for name in positive if "(" in name):
+            lines.append(f"Taken as positive, the values of these unknown functions: {', '.join(functions)}.")
         if not self.verdicts:
             lines.append("Nothing was checked, which is not a pass.")
         return lines
 
     def __repr__(self) -> str:
         return f"<{self.document.path.name}: {self.summary()}>"
+
+    def _repr_markdown_(self) -> str:
+        """What does not hold, and the coverage. A short document shows every checked link."""
+        from checks.lessons.verdicts import verdict_to_markdown
+
+        blocks = [
+            f"**{markdown_text(str(finding.link.place))}**\n\n{verdict_to_markdown(verdict)}"
+            for finding in self.findings
+            if (verdict := finding.verdict) is not None and (not verdict.holds or len(self.verdicts) <= _MOST_SHOWN)
+        ]
+        return "\n\n".join([*blocks, *map(markdown_text, self.coverage())])
 
 
 def check_document(path: Path, *, budget: float | None = None, jobs: int | None = None) -> DocumentResult:

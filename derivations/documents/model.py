@@ -39,7 +39,7 @@ class Standing(IntEnum):
 class Reading:
     """One thing that a link may mean. `positive` names the symbols that are positive for want of a declaration.
 
-    It is SURE, whatever its `standing`, if `premise` holds. A reading with an `excuse` is not what the document says,
+    Its standing rises to `ceiling` if `premise` holds. A reading with an `excuse` is not what the document says,
     so that if it holds the link is left unchecked, for that reason.
     """
 
@@ -48,6 +48,7 @@ class Reading:
     positive: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
     premise: Claim | None = None
+    ceiling: Standing = Standing.SURE
     excuse: str = ""
 
     @property

@@ -62,6 +62,7 @@ class _Reader:
         self.knowledge = Knowledge(self.vocabulary, Definitions(self.vocabulary), Conditions())
         # Conditions of one batch add up. Those of a later batch replace them.
         self.batch = 0
+        self.limiting = {formula.position.sentence for formula in formulas if formula.is_a_regime}
         self.is_on = True
         self.last: tuple[Derivation, list[Member]] | None = None
         self.named_in_orders: list[tuple[Order, str]] = []
@@ -161,7 +162,7 @@ class _Reader:
                 self.vocabulary.usage.called.add(name)
             elif words:
                 self.vocabulary.not_numbers.discard(name)
-            self.assume(formula, declarations.conditions_on(name, words))
+            self.assume(formula, declarations.conditions_on(name, words) or declarations.bounds_in_words(name, context))
 
     def assume(self, formula: Formula, conditions: list[Expr]) -> None:
         assumed = bool(_ASSUMING.search(formula.context.before))
@@ -189,7 +190,8 @@ class _Reader:
     ) -> list[Unreadable]:
         """Take in a statement, and give the causes for which parts of it could not be read."""
         cues = cues_of(formula.context, statement)
-        cues = replace(cues, solving=True) if solved and len(statement.signs) == 1 else cues
+        cues = replace(cues, solving=True, seeking=True) if solved and len(statement.signs) == 1 else cues
+        cues = replace(cues, approximating=True) if formula.position.sentence in self.limiting else cues
         beside, understood = self.asides(formula, statement, cues)
         if (conditions := self.conditions_in(formula, statement)) is not None:
             self.assume(formula, [] if cues.denied else conditions)
@@ -211,7 +213,9 @@ class _Reader:
             # In `f = a, x < 0 \\ = b, x > 0` the rows are cases, and no chain.
             has_cases = len(beside) > 1 and statement.asides[0][0].offset < statement.signs[-1].offset
             chain.is_limited = has_cases or (not understood and len(members) == 2)
+            chain.is_supposed = declarations.is_supposed(formula.context)
             links = chain.links()
+            self.assume(formula, chain.bound() if not formula.context.math.display or cues.defining else [])
             for link in links:
                 link.domain_is_stated = self.domain_is_stated(formula, link, cues)
             derivation.links += links

@@ -125,3 +125,13 @@ def test_files_as_people_save_them(write, name, save):
         return [(link.place.line, link.relation, [reading.claim for reading in link.readings]) for link in links]
 
     assert claims(write(save((EXAMPLES / name).read_text("utf-8")), name)) == claims(EXAMPLES / name)
+
+
+def test_habits_of_mathtools_xparse_and_empheq(relations):
+    text = r"""\NewDocumentCommand{\sq}{m}{\left(#1\right)^2}
+\begin{empheq}[box=\fbox]{align} \MoveEqLeft \sq{x+y} \nonumber \\ &= z \end{empheq}"""
+    assert relations(text, "paper.tex") == [(2, "1", "(x + y)^2 = z")]
+
+
+def test_an_escaped_underscore_in_markdown_is_a_subscript(relations):
+    assert relations(r"$x\_1 = 2$") == [(1, None, "x_1 = 2")]

@@ -44,6 +44,11 @@ f'(x) + f''(x)                           => Derivative(f(x), x) + Derivative(f(x
 x[n] + x[n-1]                            => x(n) + x(n - 1)
 \underbrace{a + b}_{c} + \color{red} d   => a + b + d
 \Delta t \cdot \hbar                     => Delta_t*hbar
+\frac{[ES]}{[E]_0 [\mathrm{H}^+]}        => conc_ES/(conc_E_0*conc_H_plus)
+E[X] + E_t[X] + \mathbf{E}(C_s)          => E_X + E_t_X + E_C_s
+\langle E^2 \rangle \Delta G^\circ       => mean_E_pow_2*Delta_G_circ
+\partial_x^2 (x y)                       => Derivative(x*y, x, 2)
+\int_0^1 v \dd{v}                        => Integral(v, (v, 0, 1))
 """
 
 REFUSED = r"""
@@ -51,6 +56,10 @@ REFUSED = r"""
 \sin x/2                    => includes the division
 \ln(x)^2                    => argument of
 a(t-1)                      => product or a call
+F(1+y)^{-T}                 => product or a call
+\mathcal{L}\{t\}            => transform
+\langle a, b \rangle        => inner product
+(-8)^{1/3}                  => root of a negative
 x^10                        => needs braces
 2\frac{1}{2}                => mixed number
 1 + 2 + \dots + n           => dots

@@ -215,6 +215,18 @@ def derivative(cursor: Cursor, above: Tokens, below: Tokens) -> Expr:
     return e.Subs(e.Lambda(outer.function.variables, result), outer.at) if outer else result
 
 
+def subscripted_derivative(cursor: Cursor) -> Expr:
+    """`\\partial_x^2 u`."""
+    sign = cursor.take()
+    below, above = cursor.scripts()
+    with cursor.inside(below or ()):
+        name = variable(cursor)[0]
+    if name in ("i", "j", "k", "mu", "nu"):
+        cursor.fail("the subscript of \\partial may be a variable or an index: write \\frac", sign)
+    order = e.ONE if above is None else cursor.read(above)
+    return e.Derivative(e.Lambda((name,), _operand(cursor, [name])), e.Sym(name), order)
+
+
 def _operand(cursor: Cursor, names: list[str]) -> Expr:
     start, bracket = cursor.index, cursor.next.sign
     first = cursor.factor()

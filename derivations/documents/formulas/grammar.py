@@ -16,14 +16,15 @@ from derivations.errors import InputError
 from derivations.expr import Expr
 from derivations.functions import FUNCTIONS
 from derivations.limits import MAX_LITERAL_DIGITS, check_size
-from derivations.tree import free_symbols
+from derivations.tree import free_symbols, rational_value
 
 _OPERATORS = {"\\int": calculus.integral, "\\sum": calculus.series, "\\prod": calculus.series, "\\lim": calculus.limit}
 _ENCLOSING_FUNCTIONS = {"\\lvert": "abs", "\\lfloor": "floor", "\\lceil": "ceiling"}
 _OPENERS = frozenset(
-    {"(", "[", "{", "\\{", "\\frac", "\\binom", "\\sqrt", "\\infty", "\\begin", "\\partial"}
+    {"(", "[", "{", "\\{", "\\frac", "\\binom", "\\sqrt", "\\infty", "\\begin", "\\partial", "\\langle"}
     | {*_OPERATORS, *_ENCLOSING_FUNCTIONS}
 )
+_NEGATIVE_ROOT = "a root of a negative number may be the real one or the principal one"
 
 
 class Parser(Cursor):
@@ -147,7 +148,10 @@ class Parser(Cursor):
             self.fail("a transpose is not read", start)
         if flattened(above or ()) == "circ":
             return _degrees(base)
-        return e.Pow(base, self.read(above or ()))
+        exponent = self.read(above or ())
+        if (rational_value(base) or 0) < 0 and (rational_value(exponent) or Fraction(1)).denominator not in (1, 2):
+            self.fail(_NEGATIVE_ROOT, start)
+        return e.Pow(base, exponent)
 
     def primed(self, body: Expr) -> Expr:
         names, order = free_symbols(body), 0
@@ -166,6 +170,10 @@ class Parser(Cursor):
             if self.integrals and token.text == "d":
                 self.fail("a differential stands where the integrand should")
             return calculus.differential(self)
+        if token.sign == "\\partial" and self.peek(1).sign == "_":
+            return calculus.subscripted_derivative(self)
+        if token.sign == "\\langle":
+            return symbols.average(self)
         if token.kind == "letter":
             return symbols.named(self)
         if token.kind == "function":
@@ -274,7 +282,7 @@ class Parser(Cursor):
         if degree is None:
             return e.Call("sqrt", (radicand,))
         if isinstance(radicand, e.Neg):
-            self.fail("a root of a negative number may be the real one or the principal one", self.peek(-1))
+            self.fail(_NEGATIVE_ROOT, self.peek(-1))
         return e.Call("root", (radicand, degree))
 
     def cases(self) -> Expr:

@@ -53,7 +53,11 @@ def scan_name(tokens: Tokens, start: int, step_letters: Collection[str] = ()) ->
             subscript = content
         elif all(token.sign == "'" for token in content):
             primes += len(content)
-        elif _is_mark(content) or (step_letter(content) in step_letters and (subscript or first.text != "e")):
+        elif (
+            _is_mark(content)
+            or _is_standard_state(first, content)
+            or (step_letter(content) in step_letters and (subscript or first.text != "e"))
+        ):
             mark = content
         elif power is None:
             power = content
@@ -76,6 +80,11 @@ def _is_mark(content: Tokens) -> bool:
     return bool(content) and all(
         token.sign in _MARKS or (token.kind == "text" and token.text != "T") for token in content
     )
+
+
+def _is_standard_state(letter: Token, content: Tokens) -> bool:
+    """`G^\\circ`. After a small letter, the ring may mean degrees."""
+    return letter.text[0].isupper() and [token.sign for token in content] == ["\\circ"]
 
 
 def flattened(tokens: Tokens) -> str:

@@ -36,7 +36,7 @@ THIN_SPACES = frozenset({"\\,", "\\;", "\\:", "\\ ", "\\\n", "\\>", "~"}) | _com
 SIZES = frozenset(f"\\{size}{side}" for size in ("big", "Big", "bigg", "Bigg") for side in ("", "l", "r", "m"))
 IGNORED = _commands(
     """! / displaystyle textstyle scriptstyle limits nolimits nonumber notag allowbreak displaybreak qedhere middle
-    relax protect mathstrut strut nobreak small footnotesize normalsize large Large qed hfill"""
+    relax protect mathstrut strut nobreak small footnotesize normalsize large Large qed hfill MoveEqLeft"""
 )
 IGNORED_WITH_ARGUMENT = _commands("phantom hphantom vphantom color vspace textcolor")
 WRAPPERS = _commands(

@@ -10,7 +10,7 @@ from derivations.documents.formulas.cursor import Cursor, product_of
 from derivations.documents.formulas.names import Written, flattened, primed, scan_name, symbol_name
 from derivations.documents.formulas.spellings import FUNCTION_NAMES, RELATION_SIGNS, TRIGONOMETRIC
 from derivations.documents.formulas.tokens import Token, Tokens, closing, outermost, spelled, split
-from derivations.documents.formulas.vocabulary import Spelling
+from derivations.documents.formulas.vocabulary import Spelling, names_in
 from derivations.expr import Expr
 from derivations.functions import FUNCTIONS
 from derivations.tree import free_symbols, fresh_name, rational_value
@@ -39,6 +39,10 @@ def named(cursor: Cursor) -> Expr:
         cursor.fail(f"the text makes {written.latex} a matrix, a vector or an operator", start)
     if written.power is not None and _is_transpose(written):
         cursor.fail("a transpose is not read", start)
+    if written.name.endswith("_dagger"):
+        cursor.fail(f"{written.latex} may be an operator, and only numbers are read", start)
+    if written.stem.endswith("_cal") and cursor.next.sign in ("[", "\\{"):
+        cursor.fail(f"{written.latex} may be a transform or an operator", start)
     indexed = cursor.next.sign == "[" and written.name in cursor.vocabulary.usage.indexed
     if indexed or (cursor.next.sign == "(" and _is_call(cursor, written, start)):
         return _call(cursor, written, start)
@@ -70,7 +74,9 @@ def _join_letters(cursor: Cursor) -> None:
     wordlike = set(word) - cursor.vocabulary.lone_letters - {"d", "e"} or (
         re.fullmatch("[A-Z][a-z]{4,}|(?=.{5})([a-z]*[aeiou]){2}[a-z]*", word) and not (word[-1] == "e" and raised)
     )
-    if tokens[start].text == "Delta" and cursor.peek(1).kind == "letter" and cursor.peek(1).gap < 2:
+    if word in cursor.vocabulary.acronyms:
+        name, latex = word, f"\\mathit{{{word}}}"
+    elif tokens[start].text == "Delta" and cursor.peek(1).kind == "letter" and cursor.peek(1).gap < 2:
         end, name, latex = start + 2, f"Delta_{tokens[start + 1].text}", spelled(tokens[start : start + 2])
     elif len(word) > 3 and re.search("[aeiou]", word[1:-1]) and wordlike and not re.search("d[a-z]$", word):
         name, latex = word, f"\\mathit{{{word}}}"
@@ -219,8 +225,10 @@ def _call(cursor: Cursor, written: Written, start: Token) -> Expr:
 
 
 def _is_statistic(cursor: Cursor) -> bool:
-    """`E[X]`, `E(X^2)` and `P(X = k)`, typed with plain letters."""
+    """`E[X]`, `E_t[X]`, `E(X^2)` and `P(X = k)`, typed with plain letters."""
     name, bracket = cursor.next.text, cursor.peek(1).sign
+    if name == "E" and bracket == "_" and cursor.peek(3).kind == "letter" and cursor.peek(5).sign == "[":
+        return True
     if name not in ("E", "P", "V") or bracket not in ("(", "[", "\\{") or name in cursor.vocabulary.declared_symbols:
         return False
     inside = cursor.tokens[cursor.index + 2 : closing(cursor.tokens, cursor.index + 1)]
@@ -239,12 +247,26 @@ def statistic(cursor: Cursor) -> Expr:
         cursor.fail(f"{operator.latex} needs brackets around what it applies to", operator)
     inside = cursor.group()
     stem = "_".join(filter(None, (operator.text, flattened(below or ()))))
-    name = symbol_name(f"{stem}_{flattened(inside)}")
-    cursor.vocabulary.spellings[name] = Spelling(spelled(cursor.tokens[start : cursor.index]))
     if stem == "P" and inside and inside[0].kind == "letter" and scan_name(inside, 0).end == len(inside):
         return e.Apply("Pr", (cursor.read(inside),))
-    letters = (token.text for token in inside if token.kind == "letter" and token.text not in ("e", "pi"))
-    parameters = dict.fromkeys(letter for letter in letters if letter[0].islower() or letter in cursor.bound)
+    return _unknown_quantity(cursor, stem, inside, start)
+
+
+def average(cursor: Cursor) -> Expr:
+    """`\\langle E \\rangle`."""
+    start, inside = cursor.index, cursor.group()
+    if not inside or any(token.sign in (",", "|") or token.kind == "vector" for token in inside):
+        cursor.fail("an inner product is not read", cursor.tokens[start])
+    return _unknown_quantity(cursor, "mean", inside, start)
+
+
+def _unknown_quantity(cursor: Cursor, stem: str, inside: Tokens, start: int) -> Expr:
+    name = symbol_name(f"{stem}_{flattened(inside)}")
+    cursor.vocabulary.spellings[name] = Spelling(spelled(cursor.tokens[start : cursor.index]))
+    # The s of E(C_s) is a label, unless a sum runs over it.
+    plain = {written.stem for _, written in names_in(inside, frozenset())} - {"e", "pi"}
+    letters = (token.text for token in inside if token.kind == "letter")
+    parameters = dict.fromkeys(x for x in letters if (x in plain and x[0].islower()) or x in cursor.bound)
     return e.Apply(f"{name}_", tuple(map(e.Sym, parameters))) if parameters else e.Sym(name)
 
 

@@ -14,6 +14,11 @@ from derivations.limits import MAX_CHARACTERS, MAX_NESTING
 
 Kind = Literal["letter", "number", "function", "statistic", "word", "text", "vector", "sign", "tag", "label"]
 
+_LONGEST_SPECIES = 40
+_CONCENTRATION = re.compile(
+    r"(?P<operator>O(?:[_^]\{[^{}]*\})*|E_\{[aAP]\}|[EP])?(?P<species>\[[AEP](?:[AEP]|_\{0\}|\^\{0?[-+]\})*\])$"
+)
+
 
 class Token(NamedTuple):
     """The `text` of a letter is its name in plain notation. `gap` is 1 after a blank and 2 after typeset space."""
@@ -112,6 +117,17 @@ def _plain(lexemes: Sequence[Lexeme]) -> list[Lexeme]:
     return result
 
 
+def _shape(token: Token) -> str:
+    """One character for a token. O is an operator, and E and P may be. A is a capital or a name, a any other letter."""
+    if token.kind in ("statistic", "function", "word") or token.sign == "\\sqrt" or token.text.endswith("_cal"):
+        return "O"
+    if token.kind in ("letter", "text"):
+        if token.text in ("E", "P", "V"):
+            return "E" if token.text == "E" else "P"
+        return "A" if re.match("[A-Z]" if token.kind == "text" else "[A-Z]$", token.text) else "a"
+    return "0" if token.kind == "number" else token.sign if len(token.sign) == 1 else "?"
+
+
 class _Tokenizer:
     def __init__(self, lexemes: list[Lexeme], depth: int) -> None:
         if depth > MAX_NESTING and lexemes:
@@ -126,7 +142,18 @@ class _Tokenizer:
         while self.index < len(self.lexemes):
             self.index += 1
             self.read(self.lexemes[self.index - 1])
+            if self.lexemes[self.index - 1].text == "]":
+                self.join_concentration()
         return self.tokens
+
+    def join_concentration(self) -> None:
+        """`[ES]` is one quantity: nobody brackets capitals to multiply by them."""
+        last = self.tokens[-_LONGEST_SPECIES:]
+        found = _CONCENTRATION.search("".join(map(_shape, last)))
+        if found and not found["operator"]:
+            whole = last[found.start("species") :]
+            name = re.sub(r"\\[a-z]+|[^A-Za-z0-9+-]", "", spelled(whole)).replace("+", "_plus").replace("-", "_minus")
+            self.tokens[-len(whole) :] = [whole[0]._replace(kind="letter", text=f"conc_{name}", latex=spelled(whole))]
 
     def emit(self, kind: Kind, text: str, at: Lexeme, latex: str | None = None) -> None:
         self.tokens.append(Token(kind, text, at.text if latex is None else latex, at.place, at.offset, self.gap))
@@ -265,6 +292,8 @@ class _Tokenizer:
             self.emit("function", word, at, latex)
         elif word in ("d", "e", "i") or (word[:1] == "\\" and word in s.LETTER_COMMANDS):
             self.emit("letter", word.lstrip("\\"), at, latex)
+            if word == "d" and self.peek() == "{":
+                self.tokens += self.inner(self.argument(at))
         elif command in s.UPRIGHT and re.fullmatch(r"d ?[a-z]|d\\[a-z]+", word):
             self.tokens += self.inner(content)
         elif command == "\\operatorname":

@@ -68,6 +68,7 @@ class Vocabulary:
     step_letters: set[str] = field(default_factory=set)
     lone_letters: set[str] = field(default_factory=set)
     overloaded: set[str] = field(default_factory=set)
+    acronyms: set[str] = field(default_factory=set)
     imaginary_i: bool = False
     decimal_comma: bool = False
     symbols: set[str] = field(default_factory=set)
@@ -75,7 +76,7 @@ class Vocabulary:
 
     @classmethod
     def survey(cls, formulas: list[Tokens]) -> Vocabulary:
-        vocabulary = cls(step_letters=_step_letters(formulas))
+        vocabulary = cls(step_letters=_step_letters(formulas), acronyms=_acronyms(formulas))
         for tokens in formulas:
             vocabulary.usage.note(tokens, vocabulary.step_letters)
             vocabulary._note_special_letters(tokens)
@@ -103,7 +104,8 @@ class Vocabulary:
             return True
         if name in self.usage.operands:
             return False
-        if name.partition("_")[0] in _USUAL_FUNCTIONS:
+        # A face value F, or a growth rate g, is often multiplied by (1 + r).
+        if name.partition("_")[0] in _USUAL_FUNCTIONS and not re.match("1[-+]", spelled(inside[:2])):
             return True
         return False if name in self.usage.alone else None
 
@@ -164,6 +166,16 @@ def _is_differentiated(tokens: Tokens, start: int) -> bool:
         return True
     end = scan_name(tokens, start).end
     return before.endswith("d") and [token.text for token in tokens[end : end + 2]] == ["/", "d"]
+
+
+def _acronyms(formulas: list[Tokens]) -> set[str]:
+    """The NPV of `NPV = ...`, if one of its capitals stands nowhere but in such a left side's name."""
+    texts = ["".join(" " * t.gap + (t.text if len(t.text) == 1 else " ") for t in tokens) for tokens in formulas]
+    words = {found[1] for text in texts if (found := re.match(r" *([A-Z]{2,5}) *(=|$)", text))}
+    elsewhere = {
+        letter for text in texts for run in re.findall("[A-Za-z]+", text) if run not in words for letter in run
+    }
+    return {word for word in words if not elsewhere.issuperset(word)}
 
 
 def _step_letters(formulas: list[Tokens]) -> set[str]:

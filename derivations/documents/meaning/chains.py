@@ -57,12 +57,28 @@ class Chain:
     forced: bool = False
     has_unit: bool = False
     is_limited: bool = False
+    is_supposed: bool = False
 
     def links(self) -> list[Link]:
-        links = [self._link(index) for index in range(len(self.statement.signs))]
+        links = [self._link(0)]
+        # In `V = u + b V = u + b u + b^2 V`, the first link is put into itself.
+        if (first := links[0].relation) and first.sign == "=" and len(self.members) > 2 and _is_recursive(first):
+            self._keep_equation(links[0], first)
+        links += map(self._link, range(1, len(self.statement.signs)))
         if not self.cues.denied:
             self._remember(links)
         return links
+
+    def bound(self) -> list[Expr]:
+        """The condition in `rho = lambda/mu < 1`."""
+        match [sign.sign for sign in self.statement.signs], self.members:
+            case [first, second], [e.Sym() as name, Expr(), Expr() as limit] if first in _EQUALS and second in _ORDERS:
+                return (
+                    []
+                    if self.cues.denied or free_symbols(limit)
+                    else [e.Relation(name, cast(RelationSign, second), limit)]
+                )
+        return []
 
     @property
     def _whole(self) -> list[Expr]:
@@ -93,13 +109,21 @@ class Chain:
                     link.detour = self._readings(index, replace(link.relation, left=before))
             except InputError as error:
                 link.role, link.why = "not checkable", str(error)
+        if link.role == "equation" and UNSTATED in walk(link.relation) and not any(r.standing for r in link.readings):
+            link.role, link.why = "not checkable", "an integral or a sum has no limits"
         return link
 
     def _only_defines(self, index: int, left: Expr) -> bool:
         sign = self.statement.signs[index].sign
         named = index == 0 and not self.earlier and self.knowledge.definitions.head(left) is not None
-        by_words = named and (self.cues.defining or sign == "\\equiv") and not is_rate(left) and not self.forced
+        follows = is_rate(left) or (named and self._is_value_of_known_function(left))
+        by_words = named and (self.cues.defining or sign == "\\equiv") and not follows and not self.forced
         return sign in (":=", "=:", "!=") or by_words
+
+    def _is_value_of_known_function(self, left: Expr) -> bool:
+        known, call = self.knowledge.definitions, as_call(left)
+        head = known.head(left)
+        return bool(call and head and not head[1] and call[0]._replace(order=0) in known.forms)
 
     def _role(self, index: int, relation: e.Relation) -> tuple[Role, str]:
         """What the link is if it proves to be no identity."""
@@ -162,6 +186,7 @@ class Chain:
             cues,
             in_chain=bool(self.earlier) or len(self.members) > 2,
             ends_chain=index == len(statement.signs) - 1,
+            is_sole_step=index == 1 and len(self.members) == 3 and not self.earlier,
             forced=self.forced,
             approximate=relation.sign == "~=",
         )
@@ -201,6 +226,10 @@ class Chain:
         for link in links:
             if link.role == "equation" and link.relation and link.relation.sign == "=":
                 self._keep_equation(link, link.relation)
+        if not head and len(equal) > 1:
+            known.solve(equal[0], equal[-1], links[0].place, self.position)
+        if len(equal) > 2:
+            known.solve(equal[-1], equal[-2], links[reach - 1].place, self.position)
 
     def _define(self, head: tuple[Key, tuple[str, ...]], bodies: list[Expr], link: Link) -> bool:
         (key, parameters), known, cues = head, self.knowledge.definitions, self.cues
@@ -208,16 +237,19 @@ class Chain:
         explicit = cues.defining or self.statement.signs[0].sign in (":=", "=:", "\\equiv")
         if parameters and (before or len(bodies) > 1 or cues.solving) and not (explicit and not cues.solving):
             bodies = [body for body in bodies if free_symbols(body)]
-        if not bodies or (
-            before and cues.solving and not cues.consequence and parameters and not explicit and not key.order
-        ):
+        if not bodies:
+            return False
+        if before and cues.solving and not cues.consequence and parameters and not explicit and not key.order:
+            known.add_alternative(key, Form(e.Lambda(parameters, bodies[0]), link.place, self.position))
             return False
         support = self.support and tuple(c for c in self.support if set(parameters) & set(free_symbols(c)))
         measured = self.has_unit or bool(self.statement.units)
         bodies = [_with_initial_values(body, key) for body in bodies]
         symbolic = [body for body in bodies if free_symbols(body) or contains(body, OPERATORS)]
+        supposed = self.is_supposed and not parameters and (isinstance(bodies[0], e.Sym) or not symbolic)
+        support = support if parameters else ()
         forms = [
-            Form(e.Lambda(parameters, body), link.place, self.position, support if parameters else (), measured)
+            Form(e.Lambda(parameters, body), link.place, self.position, support, measured, supposed)
             for body in dict.fromkeys([bodies[0], *symbolic[-1:], bodies[-1]])
         ]
         if before and before[-1].position is None:
@@ -235,6 +267,10 @@ class Chain:
             resolved = Resolver(self.knowledge.definitions, Choice(definitions=False)).resolve(relation)
             if isinstance(resolved, e.Relation) and not contains(resolved, e.Apply):
                 self.knowledge.definitions.add_equation(Equation(resolved, link.place, self.position))
+
+
+def _is_recursive(relation: e.Relation) -> bool:
+    return isinstance(relation.left, e.Sym) and relation.left.name in free_symbols(relation.right)
 
 
 def _is_other_case(earlier: Form, later: Form) -> bool:

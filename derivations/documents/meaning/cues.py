@@ -18,11 +18,16 @@ _TO_SOLVE = (
     r"|solutions? (?:of|to)|equilibri\w+|steady.state|fixed points?|intersect\w*"
     r"|(?:critical|stationary|turning) points?|equat(?:e|ing)|for which|(?:which|what) values?|break.even"
 )
-_SOLVING = _words(
-    rf"{_TO_SOLVE}|satisf\w+|such that|so that|requir\w+|must|need|conditions?|constraints?|impos\w+|demand\w*"
-    r"|set(?:ting)?|choos\w+|chosen|determine[sd]?|normali[sz]\w+|equations?(?! \(?\d)|curves?|surface|locus|balanc\w+"
+_TO_MEET = (
+    r"satisf\w+|such that|so that|requir\w+|must|need|conditions?|constraints?|impos\w+|demand\w*|set(?:ting)?"
+    r"|choos\w+|chosen|determine[sd]?|equations?(?! \(?\d)|balanc\w+|meets?|cross(?:es)?|indifferen\w+|median"
     r"|(?:if|when|whenever|unless|until|iff|whether|suppose|assum(?:e|ing))(?: that)?(?= *$)|only (?:if|when|for|at)"
-    r"|meets?|cross(?:es)?|indifferen\w+|law|model\w*|governed|obeys?|postulate\w*|median"
+)
+_SOLVING = _words(rf"{_TO_SOLVE}|{_TO_MEET}")
+_MODELLING = _words(r"normali[sz]\w+|curves?|surface|locus|law|model\w*|governed|obeys?|postulate\w*")
+_EQUATING = _words(
+    r"(?:in|at) equilibrium|equat(?:e|ing)|are equal|equals \w+|agrees?|match\w*|coincide|the same|indifferen\w+"
+    r"|conserv\w+|balanc\w+|continuity|continuous at|break.even|clear(?:s|ing)|intersect\w*|no.arbitrage"
 )
 _TASK = _words(_TO_SOLVE)
 _IDENTITY = _words(
@@ -38,28 +43,55 @@ _CONSEQUENCE = _words(
 _DEFINING = _words(r"let|define[sd]?|defining|definition|denot\w+|writ(?:e|ing)|put|set|consider|introduc\w+|take")
 _PRESCRIBING = _words(r"another|other|different|has|with|given|initial\w*|boundary|know|suppose|assume")
 _SPECIAL_CASE = _words(r"if|when|case|special\w*|particular|instead|now|suppose|replac\w+|instance|example|at")
+_ANOTHER_SUBJECT = re.compile(
+    rf"^\W*(?:(?:thus|so|hence|but|and)\W+)?(?:for|with|without|in|on|under|about) (?!{FORMULA}|other words|closed)"
+    r"|\b(?:similarly|likewise|whereas|while|another|contrast)\b"
+)
+_RESUMING = re.compile(
+    r"\W*(?:then|so|thus|hence|therefore|here|there|its?|this|that|in (?:this|that|which) case|we)\b"
+)
 _APPROXIMATING = _words(
-    r"approx\w*|roughly|(?:first|second|third|leading|lowest)[ -]order(?! condition)|neglect\w*|ignor\w+"
-    r"|lineari[sz]\w+|(?:for|when|if|is|are|at) (?:very |sufficiently )?(?:small|large)|small[ -]angle|asymptotic\w*"
-    r"|truncat\w+|dropping|negligible|(?:simpson.s|trapez\w+|midpoint) rule|stirling\w*"
+    r"approx\w*|roughly|(?:first|second|third|leading|lowest)[ -]order(?! (?:condition|reaction|kinetic|rate|partial"
+    r"|derivative|moment|differential|equation|process|system|filter|statistic))|lineari[sz]\w+|linear in|negligible"
+    r"|(?:neglect|ignor)\w*\b(?! (?:the )?(?:air|friction|drag|gravity|damping|tax\w*|births?|deaths?|losses)\b)"
+    r"|(?:dropp?|discard|keep)\w*(?: [\w-]+){0,4} (?:term|correction|constant|power)s?|dropping|taylor|maclaurin"
+    r"|binomial (?:expansion|series)|near|close to|far (?:from|away)|well (?:below|above)|(?:is|are) (?:rare|big|tiny)"
+    r"|for (?:weak|strong)|truncated (?:series|expansion|after|at)"
+    r"|(?:for|when|if|is|are|at) (?:very |sufficiently )?(?:small|large)|small[ -]angle|asymptotic\w*"
+    r"|in the [\w -]{1,30} (?:limit|regime)|at (?:very )?(?:high|low)|up to an? (?:\w+ )?constant"
+    r"|truncat(?:e|ing|ion)|(?:simpson.s|trapez\w+|midpoint) rule|stirling\w*"
 )
 _DENIED = _words(
-    r"mistakes?|mistaken\w*|wrong\w*|incorrect\w*|erroneous\w*|false\w*|fallac\w+|contradict\w+|absurd\w*"
-    r"|is impossible|fails|tempting|naive\w*|not (?:true|hold|correct|valid|the case|write|have|follow|an identity)"
+    r"mistakes?|mistaken\w*|wrong\w*|incorrect\w*|erroneous\w*|fallac\w+|contradict\w+|absurd\w*"
+    r"|false(?:ly)?(?![ -](?:pos|neg|alarm|disc))|(?:often|might|may) (?:think|believe|guess)"
+    r"|(?:this|it|identity|formula|equality|rule) fails|fails (?:to hold|in general)"
+    r"|is impossible|tempting|naively|not (?:true|hold|correct|valid|the case|write|have|follow|an identity)"
     r"|cannot (?:write|say|conclude|have)|nonsense|pitfall|misconception|misprint\w*|typo|freshman.s"
     r"|no (?:real )?solutions?"
 )
-_DENIED_NEXT = re.compile(rf"(?:but |however,? )?(?:this|that|it|which|both|these)\b.{{0,30}}{_DENIED.pattern}")
+_DENIED_NEXT = re.compile(
+    rf"(?:but |however,? )?(?:(?:this|that|it|which|both|these)\b.{{0,30}}{_DENIED.pattern}|this fails)"
+)
 _OTHER_ALGEBRA = _words(
-    r"mod|modulo|modular|characteristic (?:§|two|\d)|finite field|boolean|in base|binary|quaternions?|tropical"
-    r"|floating.point|integer division|remainder|primes|formal(?:ly)?|regulari[sz]\w+|idempotent|nilpotent|commut\w+"
-    r"|anticommut\w+"
+    r"mod|modulo|modular|characteristic (?:§|two|\d)|finite field|boolean|in base|in binary|quaternions?|tropical"
+    r"|binary (?:arithmetic|notation|numbers?|digits?|addition)|floating.point|integer division|primes|formal(?:ly)?"
+    r"|remainder (?:on|when|after|upon|\d+|§)|regulari[sz]ed (?:sum|value)|function regulari[sz]\w+|idempotent"
+    r"|nilpotent|(?:anti)?commut(?:e|es|ing|at\w+)|for (?:\w+ )?(?:matrices|operators)"
 )
 
 
 @dataclass(frozen=True)
 class Cues:
+    """`solving` is set by any talk of equations or models, and `seeking` only where values are to be found.
+
+    `resuming` marks a sentence that goes on from the last, and `another_subject` one that turns to something else.
+    """
+
     solving: bool = False
+    seeking: bool = False
+    equating: bool = False
+    resuming: bool = False
+    another_subject: bool = False
     identity: bool = False
     quantified: bool = False
     consequence: bool = False
@@ -82,8 +114,13 @@ def cues_of(context: Context, statement: Statement) -> Cues:
     lead = f"{context.lead} {statement.words}".lower()
     lead = lead if re.search("[a-z]", lead) else before
     task = _TASK.search(f"{context.earlier} {after} {context.title.lower()}")
+    seeking = bool(_SOLVING.search(before.rstrip()) or task or statement.words in ("implies", "iff"))
     return Cues(
-        solving=bool(_SOLVING.search(before.rstrip()) or task or statement.words in ("implies", "iff")),
+        solving=seeking or bool(_MODELLING.search(before)),
+        seeking=seeking,
+        equating=bool(_EQUATING.search(sentence)),
+        resuming=bool(_RESUMING.match(before)) or not re.search("[a-z]", context.before),
+        another_subject=bool(_ANOTHER_SUBJECT.search(before)),
         identity=bool(_IDENTITY.search(sentence)),
         quantified=bool(_QUANTIFIED.search(f"{sentence} {context.title.lower()}")),
         consequence=bool(_CONSEQUENCE.search(lead)),

@@ -14,14 +14,14 @@ from derivations.expr import Expr
 _ADJECTIVES = r"(?:(?!(?:of|the|in|on|for|with|to|by|that|than|not|at|if|when|is|are|and|part)\b)[\w-]+,? )"
 _NOUNS = (
     r"integers?|(?:natural|whole|real|complex) numbers?|reals?|complex|matri(?:x|ces)|vectors?|operators?|tensors?"
-    r"|events?|sets?|permutations?|functions?|constants?|positive|negative|non-?negative|probability"
+    r"|projections?|events?|sets?|permutations?|functions?|constants?|positive|negative|non-?negative|probability"
 )
 _LIST = rf"(?: ?,? ?(?:and )?{FORMULA})*"
 _AFTER = re.compile(
     rf"{_LIST} (?:is|are|be|denotes?) (?:an? |the |any )?(?:{FORMULA} )?({_ADJECTIVES}{{0,3}}(?:{_NOUNS}))\b"
 )
 _BEFORE = re.compile(rf"\b({_ADJECTIVES}{{0,2}}(?:{_NOUNS})) (?:{FORMULA},? (?:and )?)*$")
-_NOT_A_NUMBER = re.compile(r"(matri(x|ces)|vectors?|operators?|tensors?|permutations?|events?)$")
+_NOT_A_NUMBER = re.compile(r"(matri(x|ces)|vectors?|operators?|tensors?|permutations?|projections?|events?)$")
 
 
 def listed_names(tokens: Tokens) -> list[str]:
@@ -37,6 +37,17 @@ def description(context: Context) -> str:
     """Such as "positive integer"."""
     found = _AFTER.match(context.after) or _BEFORE.search(context.before[-80:])
     return found[1] if found else ""
+
+
+def bounds_in_words(name: str, context: Context) -> list[Expr]:
+    found = re.match(r" (?:is|be|lies?) (?:an? \w+ )?(?:strictly )?between (?:0|zero) and (?:1|one)\b", context.after)
+    return [e.Relation(e.ZERO, "<", e.Sym(name)), e.Relation(e.Sym(name), "<", e.ONE)] if found else []
+
+
+def is_supposed(context: Context) -> bool:
+    """As in "if $a = b$ there is nothing to prove", where the supposition ends with its sentence."""
+    opens = re.search(r"\b(if|when|whenever|for|at|case(?: of| where)?) $", context.before)
+    return bool(opens and not context.math.display and re.search(rf"[a-z{FORMULA}]", context.after))
 
 
 def makes_e_a_quantity(context: Context, tokens: Tokens) -> bool:

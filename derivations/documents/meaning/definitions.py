@@ -40,7 +40,8 @@ class Key(NamedTuple):
 class Form:
     """One formula for a name. `support` is None where it is known only that it does not hold for all arguments.
 
-    `position` is None for a directive, which holds everywhere. A `measured` value had a unit.
+    `position` is None for a directive, which holds everywhere. A `measured` value had a unit. A `supposed`
+    one is a case that its sentence looks at.
     """
 
     function: e.Lambda
@@ -48,6 +49,7 @@ class Form:
     position: Position | None
     support: tuple[Expr, ...] | None = ()
     measured: bool = False
+    supposed: bool = False
 
     @cached_property
     def keys(self) -> frozenset[Key]:
@@ -59,7 +61,7 @@ class Form:
         """A number given to a symbol is seldom meant for the whole document."""
         body = self.function.body
         plain = not (self.function.variables or free_symbols(body) or contains(body, (e.Apply, *OPERATORS)))
-        return plain and self.position is not None
+        return (plain or self.supposed) and self.position is not None
 
 
 @dataclass(frozen=True)
@@ -70,11 +72,15 @@ class Equation:
 
 
 class Definitions:
-    """A name keeps several forms: those of its chain, and those that later lines give it."""
+    """A name keeps several forms: those of its chain, and those that later lines give it.
+
+    `solved` holds what an equation such as `X(t)/P = ...` or `\\sigma^2 = ...` says of a name.
+    """
 
     def __init__(self, vocabulary: Vocabulary) -> None:
         self.spellings, self.symbols = vocabulary.spellings, vocabulary.symbols
         self.forms: dict[Key, list[Form]] = {}
+        self.solved: dict[Key, Form] = {}
         self.equations: dict[frozenset[str], list[Equation]] = {}
 
     def head(self, formula: Expr) -> tuple[Key, tuple[str, ...]] | None:
@@ -85,7 +91,15 @@ class Definitions:
             return (Key(quantity_name(formula)), ()) if is_rate(formula) else None
         key, arguments = call
         names = tuple(argument.name for argument in arguments if isinstance(argument, e.Sym))
-        return (key, names) if len(set(names)) == len(arguments) else (Key(quantity_name(formula)), ())
+        if len(set(names)) < len(arguments) or self._is_at_a_point(key, names):
+            return Key(quantity_name(formula)), ()
+        return key, names
+
+    def _is_at_a_point(self, key: Key, names: tuple[str, ...]) -> bool:
+        """`f(x^*)` is a value of a known f, where x^* has a formula. A bare letter is a new parameter."""
+        known = self.forms.get(key._replace(order=0))
+        new = {name for name in names if "_" in name}.difference(known[-1].function.variables) if known else ()
+        return any(not form.is_value for name in new for form in self.forms.get(Key(name), ()))
 
     def define(self, key: Key, forms: list[Form], *, afresh: bool) -> bool:
         """False, with nothing changed, if the name would be defined by itself."""
@@ -99,12 +113,36 @@ class Definitions:
             self.forms.pop(key, None)
         if forms:
             known = [*self.forms.get(key, ()), *forms]
+            self.solved.pop(key, None)
             self.forms[key] = known if len(known) <= _MOST_FORMS else [known[0], *known[1 - _MOST_FORMS :]]
             self._define_sequence(key)
         return bool(forms)
 
+    def add_alternative(self, key: Key, form: Form) -> None:
+        """Keep what may be a new definition as a form that is tried after the current one."""
+        if key not in self._reach(form) and UNSTATED not in walk(form.function):
+            self.forms[key] = [form, *self.forms[key][1 - _MOST_FORMS :]]
+
+    def solve(self, side: Expr, other: Expr, place: Place, position: Position) -> None:
+        match side:
+            case e.Div(above, name) if above == e.ONE:
+                value: Expr = e.Div(e.ONE, other)
+            case e.Div(name, e.Sym() as scale):
+                value = e.Mul((scale, other))
+            case e.Pow(name, exponent) if rational_value(exponent) == 2:
+                value = e.Call("sqrt", (other,))
+            case e.Call("log", (name,)):
+                value = e.Call("exp", (other,))
+            case _:
+                return
+        if (head := self.head(name)) and free_symbols(other) and UNSTATED not in walk(other):
+            form = Form(e.Lambda(head[1], value), place, position)
+            if head[0] not in form.keys:
+                self.solved[head[0]] = form
+
     def forget(self, name: str) -> None:
         """The name means something new, and so do its derivatives, its values and its moments."""
+        self.solved = {key: form for key, form in self.solved.items() if key.name != name}
         for key in [key for key in self.forms if name and name in key.name and _concerns(key.name, name)]:
             if self.forms[key][0].position is not None or key.name == name:
                 del self.forms[key]

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 
 from derivations.documents.formulas.layout import Statement, attach_ranges, statements
 from derivations.documents.formulas.spellings import RELATION_SIGNS
-from derivations.documents.formulas.tokens import Token, Unreadable, tokenize
+from derivations.documents.formulas.tokens import Token, Unreadable, outermost, tokenize
 from derivations.documents.meaning.context import Context
 from derivations.documents.meaning.definitions import Position
 from derivations.documents.meaning.directives import FOR_ONE_FORMULA, Order, order_in
@@ -50,6 +50,14 @@ class Formula:
     @property
     def has_relation(self) -> bool:
         return any(token.sign in RELATION_SIGNS for token in self.tokens)
+
+    @property
+    def is_a_regime(self) -> bool:
+        """`x \\ll 1` or `t \\to \\infty`, in whose sentence = may mean "nearly"."""
+        signs = {token.sign for _, token in outermost(self.tokens)}
+        return bool(signs & {"\\ll", "\\gg"}) or bool(
+            re.fullmatch(r"[^=]+\\to(0|\\infty)", "".join(t.text for t in self.tokens))
+        )
 
     def is_solved_by(self, statement: Statement, following: Sequence[Formula | Order]) -> bool:
         """Whether one of the next lines says `x = ...` for a letter of this equation."""

@@ -62,19 +62,40 @@ class Interpreter:
 
     def readings(self, relation: e.Relation) -> list[Reading]:
         relation = self._with_dependence(relation)
-        found = self._resolved(relation, [_BARE, _CALLS, _DEFINED, _VALUED])
+        found = self._resolved(relation, [_BARE, _CALLS, *self._by_defined_variables(relation), _DEFINED, _VALUED])
         readings = [reading for resolved in found for reading in self._readings(resolved)]
         readings += self._with_constants(relation) if readings else []
         if any(reading.may_refute for reading in readings):
             others = self._resolved(relation, self._other_choices(found))
-            readings += [
-                replace(r, standing=TENTATIVE, premise=None) for other in others for r in self._readings(other)
-            ]
+            readings += self._tentative(others)
             readings += [reading for resolved in found for reading in self._last_resorts(resolved)]
+        if relation.sign == "=" and not any(reading.standing for reading in readings):
+            # Many integrals that the link does not show would take long, and seldom verify it.
+            most = 2 * _integrals_in(relation) + 1
+            wider = self._resolved(relation, self._wider_choices(relation))
+            readings += self._tentative([resolved for resolved in wider if _integrals_in(resolved.stated) <= most])
         unique: dict[Claim, Reading] = {}
         for reading in readings:
             unique.setdefault(reading.claim, reading)
         return list(unique.values())
+
+    def _tentative(self, found: list[_Resolved]) -> list[Reading]:
+        return [replace(r, standing=TENTATIVE, premise=None) for resolved in found for r in self._readings(resolved)]
+
+    def _by_defined_variables(self, relation: e.Relation) -> list[Choice]:
+        """With beta = 1/T, a derivative by beta needs the other names in terms of beta."""
+        variables = (node.function.variables[0] for node in walk(relation) if isinstance(node, e.Derivative))
+        kept = frozenset(name for name in variables if Key(name) in self.knowledge.definitions.forms)
+        return [Choice(kept=kept)] if kept else []
+
+    def _wider_choices(self, relation: e.Relation) -> list[Choice]:
+        """More that the document has said, by which a link can be verified but never refuted."""
+        known = self.knowledge.definitions
+        # The P of X(t)/P = ... may itself be defined by X.
+        scales = (node.denominator for node in walk(relation) if isinstance(node, e.Div))
+        kept = frozenset(scale.name for scale in scales if isinstance(scale, e.Sym))
+        restates = self.setting.subject == "name" and len(known.forms.get(Key(str(relation.left)), ())) > 1
+        return [Choice(solved=True, kept=kept), Choice(opaque=True), *[Choice(original=True)] * restates]
 
     def _with_constants(self, relation: e.Relation) -> Iterator[Reading]:
         """Some letters are symbols in one field and constants in another."""
@@ -100,14 +121,23 @@ class Interpreter:
             restates = resolved.stated.left == resolved.stated.right and self.setting.subject
             new = all(resolved.stated != other.stated for other in found)
             # An old value could make a wrong identity true by chance.
-            given = [form.position for _, form in resolved.used if form.is_value and form.position]
-            old = any(position.section != self.position.section for position in given) or (
-                any(position.paragraph != self.position.paragraph for position in given)
-                and any(self._standing(other)[0] for other in found)
+            given = [(form, form.position) for _, form in resolved.used if form.is_value and form.position]
+            old = any(position.section != self.position.section for _, position in given) or (
+                any(self._has_lapsed(*pair) for pair in given) and any(self._is_general(other) for other in found)
             )
             if possible and new and not (restates or old or self._hides_dependence(resolved)):
                 found.append(resolved)
         return found
+
+    def _has_lapsed(self, value: Form, position: Position) -> bool:
+        distance = self.position.sentence - position.sentence
+        supposition_ended = value.supposed and distance > self.setting.cues.resuming
+        return supposition_ended or position.paragraph != self.position.paragraph
+
+    def _is_general(self, resolved: _Resolved) -> bool:
+        """Whether it stands as a claim in which no symbol was given a value."""
+        left, right = (set(free_symbols(side)) for side in (resolved.stated.left, resolved.stated.right))
+        return left == right and bool(self._standing(resolved)[0])
 
     def _resolve(self, relation: e.Relation, choice: Choice, arbitrary: frozenset[str] = frozenset()) -> _Resolved:
         resolver = Resolver(self.knowledge.definitions, choice, arbitrary)
@@ -167,11 +197,18 @@ class Interpreter:
             return SURE if near and inside and form.position.section == self.position.section else TENTATIVE
         return SURE if form.position.section == self.position.section else LIKELY
 
-    def _standing(self, resolved: _Resolved) -> tuple[Standing, Expr | None]:
+    def _ceiling(self, resolved: _Resolved) -> Standing:
         ceiling = min([self.setting.ceiling, *(self._trust(form, resolved.stated) for _, form in resolved.used)])
         if not self.partial and _differentiates_unknown(resolved.stated):
             ceiling = TENTATIVE
-        return standing_of(resolved.written, resolved.stated, replace(self.setting, ceiling=ceiling))
+        # A symbol that one side lacks may have been given its value long ago.
+        gone = set(free_symbols(resolved.stated.left)).symmetric_difference(free_symbols(resolved.stated.right))
+        if any(form.is_value for name in gone for form in self.knowledge.definitions.forms.get(Key(name), ())):
+            ceiling = TENTATIVE
+        return ceiling
+
+    def _standing(self, resolved: _Resolved) -> tuple[Standing, Expr | None]:
+        return standing_of(resolved.written, resolved.stated, replace(self.setting, ceiling=self._ceiling(resolved)))
 
     def _readings(self, resolved: _Resolved) -> Iterator[Reading]:
         standing, steady = self._standing(resolved)
@@ -180,7 +217,8 @@ class Interpreter:
             for claim, excuse in at_printed_rounding(reading.claim, approximate=self.setting.approximate):
                 yield replace(reading, claim=claim, excuse=excuse, standing=TENTATIVE if excuse else standing)
         elif not self.setting.approximate:
-            yield replace(reading, standing=standing, premise=_independence(reading.claim, steady) if steady else None)
+            premise = _independence(reading.claim, steady) if steady else None
+            yield replace(reading, standing=standing, premise=premise, ceiling=self._ceiling(resolved))
 
     def _reading(self, resolved: _Resolved, *, near_only: bool = False, given: tuple[Expr, ...] = ()) -> Reading:
         written, stated, resolver = resolved.written, resolved.stated, resolved.resolver
@@ -257,6 +295,10 @@ class Interpreter:
                 yield replace(
                     reading, standing=TENTATIVE, premise=None, excuse=f"it holds if \\log has the base {base}"
                 )
+
+
+def _integrals_in(formula: Expr) -> int:
+    return sum(isinstance(node, e.Integral) for node in walk(formula))
 
 
 def _differentiates_unknown(stated: Expr) -> bool:

@@ -10,7 +10,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from derivations import expr as e
-from derivations.definitions import Definition, definitions_used
+from derivations.definitions import Definition, definitions_used, names_in
 from derivations.documents.meaning.definitions import Definitions, Form, Key, as_call, is_rate, quantity_name
 from derivations.expr import Expr
 from derivations.tree import applied_functions, apply, free_symbols, map_children
@@ -25,7 +25,8 @@ class Choice:
     """Which definitions to use. `forms` picks a form by its index, where the latest is not wanted.
 
     Without `symbols`, only functions are written out. `original` takes the first form of every name.
-    `zero_outside` makes a function 0 where its formula does not apply.
+    `zero_outside` makes a function 0 where its formula does not apply. The symbols in `kept` are not written out.
+    `solved` takes what equations say of a name, and `opaque` takes definitions that rest on unknown functions.
     """
 
     definitions: bool = True
@@ -34,6 +35,9 @@ class Choice:
     original: bool = False
     forms: Mapping[Key, int] = field(default_factory=dict)
     zero_outside: bool = False
+    kept: frozenset[str] = frozenset()
+    solved: bool = False
+    opaque: bool = False
 
 
 class Resolver:
@@ -46,7 +50,6 @@ class Resolver:
         self._written: dict[str, Definition] = {}
         self._seen: set[str] = set()
         self._open: list[str] = []
-        self._circular = False
 
     def resolve(self, node: Expr, bound: frozenset[str] = frozenset()) -> Expr:
         if isinstance(node, e.Lambda):
@@ -72,6 +75,8 @@ class Resolver:
 
     def _symbol(self, name: str) -> Expr:
         spelling = self.known.spellings.get(name)
+        if name in self.choice.kept:
+            return e.Sym(name)
         if self.choice.symbols or (spelling and spelling.order):
             self._write(name, (), self._preferred(self._stated(Key(name)), self._spelled(name)))
         return e.Sym(name)
@@ -83,6 +88,8 @@ class Resolver:
         known = self.known.forms.get(key, ()) if self.choice.definitions else ()
         forms = [form for form in known if self.choice.values or not form.is_value]
         self.passed_a_value |= len(forms) < len(known)
+        if self.choice.solved and key in self.known.solved:
+            forms.append(self.known.solved[key])
         if not forms or self.choice.forms.get(key, 0) >= len(forms):
             return None
         form = forms[self.choice.forms.get(key, 0 if self.choice.original else -1)]
@@ -137,16 +144,15 @@ class Resolver:
 
     def _write(self, name: str, parameters: tuple[str, ...], found: _Found | None) -> None:
         """Keep a definition, unless it leads back to itself or to a function of which nothing is known."""
-        if name in self._open:
-            self._circular = True
         if name in self._seen or found is None or len(self._open) > _DEEPEST:
             return
         self._seen.add(name)
         self._open.append(name)
         body = self.resolve(found[2], frozenset(parameters))
+        circular = not set(self._open).isdisjoint(names_in(e.Lambda(parameters, body)))
         self._open.pop()
-        circular, self._circular = self._circular, False
-        if not circular and all(function in self._written for function in applied_functions(body)):
+        is_known = self.choice.opaque or all(function in self._written for function in applied_functions(body))
+        if not circular and is_known:
             self._written[name] = Definition(name, parameters, body)
             self.used[name] = found[:2]
 

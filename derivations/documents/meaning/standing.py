@@ -28,12 +28,14 @@ _LEAST_PARTS_AGAINST_CUE = 18
 class Setting:
     """Where a link stands. `subject` says what kind of name its left side is, if it is one and opens the chain.
 
-    `ceiling` is the most that the link's other features allow. A `forced` link is a claim by directive.
+    `is_sole_step` marks the second link of `name = A = B`. `ceiling` is the most that the link's other features allow.
+    A `forced` link is a claim by directive.
     """
 
     cues: Cues
     in_chain: bool = False
     ends_chain: bool = False
+    is_sole_step: bool = False
     subject: Literal["", "name", "value", "derivative"] = ""
     ceiling: Standing = SURE
     forced: bool = False
@@ -54,7 +56,7 @@ def standing_of(written: e.Relation, stated: e.Relation, setting: Setting) -> tu
     """`stated` has the definitions written out.
 
     With the standing may come a side. If that does not in fact depend on the symbols which the other side lacks, the
-    relation cannot be solved for them, and is SURE.
+    relation cannot be solved for them, and has the standing of the ceiling.
     """
     if setting.forced:
         return SURE, None
@@ -63,7 +65,9 @@ def standing_of(written: e.Relation, stated: e.Relation, setting: Setting) -> tu
     if not free_symbols(stated):
         return min(_between_numbers(written, stated, setting), setting.ceiling), None
     rounded = decimals_in(stated.right) - decimals_in(stated.left)
-    if setting.cues.approximating or any(len(text.replace(".", "").strip("0")) > 1 for text in rounded):
+    # A whole series is exact, whatever the text calls it.
+    approximates = setting.cues.approximating and not contains(written.right, e.Sum)
+    if approximates or _is_stirlings(stated) or any(len(text.replace(".", "").strip("0")) > 1 for text in rounded):
         return TENTATIVE, None
     steady = None
     if stated.sign != "=":
@@ -73,7 +77,7 @@ def standing_of(written: e.Relation, stated: e.Relation, setting: Setting) -> tu
     else:
         standing, steady = _fewer_symbols(written, stated, setting)
     ceiling = min(setting.ceiling, LIKELY if setting.cues.near_approximation else SURE)
-    standing, steady = min(standing, ceiling), steady if ceiling is SURE else None
+    standing, steady = min(standing, ceiling), steady if ceiling and not setting.cues.near_approximation else None
     measured = stated if setting.ceiling is SURE and setting.subject != "name" else written
     return (TENTATIVE if standing is LIKELY and _parts(measured, stated) < _LEAST_PARTS else standing), steady
 
@@ -93,7 +97,8 @@ def _between_numbers(written: e.Relation, stated: e.Relation, setting: Setting) 
     if setting.approximate and not decimals_in(stated.right):
         return TENTATIVE
     if setting.subject == "name":
-        return SURE if cues.consequence and contains(stated.left, OPERATORS) and not cues.solving else TENTATIVE
+        evaluates = cues.consequence and contains(stated.left, OPERATORS)
+        return SURE if evaluates and not (cues.solving or cues.another_subject) else TENTATIVE
     if setting.in_chain and not setting.subject:
         return SURE
     if free_symbols(written):
@@ -108,17 +113,23 @@ def _same_symbols(written: e.Relation, stated: e.Relation, setting: Setting) -> 
     if setting.subject == "derivative" and not names_only:
         return SURE if free_symbols(written.right) == free_symbols(stated.right) or not cues.solving else LIKELY
     if setting.subject in ("name", "value"):
-        if cues.solving or cues.special_case or cues.defining or names_only:
+        solves = cues.solving and not (setting.subject == "value" and cues.consequence)
+        if solves or cues.special_case or cues.defining or names_only:
+            return TENTATIVE
+        if setting.subject == "name" and cues.another_subject:
             return TENTATIVE
         evaluates = contains(stated.left, OPERATORS) and not contains(stated.right, OPERATORS)
         if evaluates and (cues.consequence or cues.identity):
             return SURE
         return LIKELY if cues.consequence or cues.identity or setting.subject == "value" else TENTATIVE
     several = len(free_symbols(stated)) > 1
+    # In `Q = supply = demand`, the chain's one link is the equation to solve.
+    if setting.is_sole_step and cues.equating and not (cues.consequence or contains(written, OPERATORS)):
+        return LIKELY
     if setting.in_chain and (several or not setting.ends_chain) and not isinstance(stated.right, e.Sym):
         return SURE
     if contains(stated, OPERATORS):
-        return LIKELY if cues.solving else SURE
+        return LIKELY if cues.seeking else SURE
     if any(isinstance(side, e.Sym) for side in (stated.left, stated.right)):
         return LIKELY if setting.in_chain or cues.identity else TENTATIVE
     if not cues.solving:
@@ -131,12 +142,17 @@ def _fewer_symbols(written: e.Relation, stated: e.Relation, setting: Setting) ->
     cues = setting.cues
     larger, smaller = sorted((stated.left, stated.right), key=lambda side: -len(_quantities(side)))
     operates = contains(larger, OPERATORS)
-    if setting.subject == "name" and not (operates and larger is stated.left and cues.consequence):
+    evaluates = operates and larger is stated.left and cues.consequence and not cues.another_subject
+    if setting.subject == "name" and not evaluates:
         return TENTATIVE, None
-    plain = not (cues.solving or cues.special_case or cues.defining)
+    plain = not (cues.solving or cues.special_case or cues.defining or cues.another_subject)
     if setting.subject == "derivative" and larger is stated.left and free_symbols(smaller) and plain:
         return LIKELY, larger
-    if operates and free_symbols(smaller) and plain and not setting.subject and contains(written, OPERATORS):
+    # A definite value, such as 1, may be imposed on an integral.
+    derived = bool(free_symbols(smaller)) or (setting.in_chain and rational_value(smaller) is None)
+    if operates and derived and plain and not setting.subject and contains(written, OPERATORS):
+        return LIKELY, larger
+    if setting.in_chain and plain and not (setting.subject or cues.equating) and _cancels_one_symbol(written):
         return LIKELY, larger
     periodic = any(isinstance(node, e.Call) for node in walk(larger))
     if cues.quantified and not cues.prescribing and periodic and not cues.solving and len(free_symbols(stated)) == 1:
@@ -144,6 +160,13 @@ def _fewer_symbols(written: e.Relation, stated: e.Relation, setting: Setting) ->
     if operates or setting.in_chain or cues.identity or any(isinstance(node, e.Call) for node in walk(larger)):
         return TENTATIVE, larger
     return TENTATIVE, None
+
+
+def _cancels_one_symbol(written: e.Relation) -> bool:
+    """Whether a symbol stands twice on the left, and is the only one that the right lacks."""
+    gone = _quantities(written.left) - _quantities(written.right)
+    count = sum(isinstance(node, e.Sym) and node.name in gone for node in walk(written.left))
+    return len(gone) == 1 and count > 1 and bool(free_symbols(written.right))
 
 
 def _inequality(stated: e.Relation, setting: Setting) -> Standing:
@@ -154,6 +177,16 @@ def _inequality(stated: e.Relation, setting: Setting) -> Standing:
         return SURE if setting.in_chain or cues.quantified else LIKELY
     plain = len(free_symbols(stated)) == 1 and not contains(stated, OPERATORS) and not cues.special_case
     return SURE if cues.quantified and plain else TENTATIVE
+
+
+def _is_stirlings(stated: e.Relation) -> bool:
+    """The logarithm of a factorial is replaced without a word."""
+
+    def calls(formula: Expr, *names: str) -> list[Expr]:
+        return [node for node in walk(formula) if isinstance(node, e.Call) and node.name in names]
+
+    exact = calls(stated.right, "factorial", "gamma", "binomial") or contains(stated.right, OPERATORS)
+    return not exact and any(calls(logarithm, "factorial", "binomial") for logarithm in calls(stated.left, "log"))
 
 
 def _may_be_in_degrees(node: Expr) -> bool:

@@ -158,6 +158,10 @@ class Macros:
             macro = _Macro(_texts(stream.argument()), count, default)
             if command != "\\providecommand" or name not in self._known:
                 self._store(name, macro)
+        elif command in ("\\NewDocumentCommand", "\\RenewDocumentCommand", "\\DeclareDocumentCommand"):
+            name, kinds, body = stream.word(), stream.word().replace(" ", ""), _texts(stream.argument())
+            if not kinds.strip("m"):
+                self._store(name, _Macro(body, len(kinds)))
         elif command in ("\\newenvironment", "\\renewenvironment"):
             stream.accept("*")
             name, (count, default) = stream.word(), _signature(stream)

@@ -169,6 +169,8 @@ class _Scanner:
         if self.text[self.starts[place.line - 1] : start].lstrip().startswith(">"):
             content = re.sub(r"\n[ \t]*(>[ \t]?)+", "\n", content)
         content = re.sub(r"&(lt|gt|amp);", lambda entity: html.unescape(entity[0]), content)
+        # Some renderers need an underscore escaped, lest it start an emphasis.
+        content = re.sub(r"(\\(?:text|math|operator)\w*\{[^{}]*\})|\\_", lambda found: found[1] or "_", content)
         # After a digit, a percent sign was meant to be seen.
         content = re.sub(r"(?<=\d)%", r"\\%", content)
         return math_pieces(self.macros.expanded(lex(content, place)), place, display=display)

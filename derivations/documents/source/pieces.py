@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 DISPLAY_ENVIRONMENTS = frozenset(
     {"equation", "align", "alignat", "flalign", "gather", "multline", "eqnarray", "displaymath", "dmath"}
-    | {"IEEEeqnarray", "aligned", "gathered", "split"}
+    | {"IEEEeqnarray", "aligned", "gathered", "split", "empheq"}
 )
 
 _LEXEME = re.compile(r"\\[A-Za-z]+|\\.|%[^\n]*|[ \t]+|#[1-9]|.", re.DOTALL)

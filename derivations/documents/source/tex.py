@@ -23,6 +23,7 @@ from derivations.documents.source.pieces import (
     Prose,
     directive_in,
     joined,
+    lex,
     math_pieces,
 )
 from derivations.errors import InputError
@@ -112,8 +113,11 @@ class _Walker:
             return [
                 Notice(f"\\begin{{{name}}} or a brace in it is never closed; the rest is not read", lexemes[0].place)
             ]
-        body = self.numbering.tagged(name, lexemes[start:end])
-        whole = body if name == "math" else [*lexemes[:start], *body, *lexemes[end:]]
+        rows = name
+        if name == "empheq" and (options := re.match(r"\s*(\[[^\]]*\])?\s*\{(\w+\*?)\}", "".join(texts[start:end]))):
+            rows, start = options[2], start + len(lex(options[0], lexemes[0].place))
+        body = self.numbering.tagged(rows, lexemes[start:end])
+        whole = body if name in ("math", "empheq") else [*lexemes[:start], *body, *lexemes[end:]]
         return math_pieces(whole, lexemes[0].place, display=name != "math")
 
     def macro(self, node: nodes.LatexMacroNode) -> Piece:
