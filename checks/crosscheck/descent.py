@@ -19,13 +19,22 @@ from numeric.sampling.values import complex_number, complex_parts
 _Place = dict[tuple[str, str], Fraction]
 _STARTS = 3
 _FLAT_DECADES = 9
+_LARGE_INTEGER = 30
+_FURTHEST_INTEGER = 200
 
 
 def descents(trials: list[Trial], steps: int, deadline: Deadline) -> Iterator[Trial]:
     """From the tightest moderate points, the trial at which each walk ends."""
     moderate = [t for t in trials if t.style in (Style.ORDINARY, Style.BROAD) and math.isfinite(margin(t))]
-    for start in _valleys(moderate)[:_STARTS] if steps else ():
+    # A valley may deepen with an integer, in a direction that no single step follows.
+    far = sorted(filter(_has_large_integer, moderate), key=margin)[:1]
+    for start in [*_valleys(moderate)[:_STARTS], *far] if steps else ():
         yield _Walk(start, steps, deadline).end()
+
+
+def _has_large_integer(trial: Trial) -> bool:
+    integers = (rational_value(trial.point[name]) for name in trial.probe.domain.of_kind("integers"))
+    return any(abs(value or 0) >= _LARGE_INTEGER for value in integers)
 
 
 def margin(trial: Trial) -> float:
@@ -63,11 +72,12 @@ class _Walk:
         for name in self.chart.free:
             if self.domain.kinds[name] == "complex" and (parts := complex_parts(start.point[name])):
                 self.place[name, "re"], self.place[name, "im"] = (part.limit_denominator(10**9) for part in parts)
-            elif self.domain.kinds[name] == "reals" and (value := rational_value(start.point[name])) is not None:
+            elif (value := rational_value(start.point[name])) is not None:
                 self.place[name, "re"] = value
 
     def end(self) -> Trial:
         sizes = {axis: Fraction(2) ** round(math.log2(abs(value) / 4 or 1 / 4)) for axis, value in self.place.items()}
+        sizes |= {axis: Fraction(1) for axis in sizes if self._is_whole(axis)}
         while sizes and self.steps > 0 and self.best.result is Result.HOLDS and self.deadline.remaining:
             for axis, size in list(sizes.items()):
                 if self._move({axis: self.place[axis] + size}):
@@ -76,11 +86,15 @@ class _Walk:
                     sizes[axis] *= -1
                 else:
                     sizes[axis] /= 4
-                if abs(sizes[axis]) < 1e-18 or abs(self.place[axis]) > 1e6:
+                finest, furthest = (1, _FURTHEST_INTEGER) if self._is_whole(axis) else (1e-18, 1e6)
+                if abs(sizes[axis]) < finest or abs(self.place[axis]) > furthest:
                     del sizes[axis]
         if self.best.result is Result.HOLDS and self.best.probe.instance.relation.sign in ("<", ">"):
             return self._touching() or self.best
         return self.best
+
+    def _is_whole(self, axis: tuple[str, str]) -> bool:
+        return self.domain.kinds[axis[0]] == "integers"
 
     def _try(self, values: _Place) -> Trial | None:
         place = self.place | values
@@ -107,6 +121,8 @@ class _Walk:
         if nearby.result is not Result.HOLDS:
             return replace(nearby, style=Style.SPECIAL)
         for axis, value in self.place.items():
+            if self._is_whole(axis):
+                continue
             sides = [self._try({axis: value * Fraction(1000 + sign, 1000)}) for sign in (-1, 1)]
             if all(side and margin(side) > margin(self.best) + 4 for side in sides):
                 touch = replace(self.best.comparison, result=Result.TOUCHES, remark="the sides nearly meet")

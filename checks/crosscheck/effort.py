@@ -20,7 +20,8 @@ class Effort:
     """`first` is tried before the prover and `second` after it. `ladder` lists the digits to try at one point.
 
     `depths` are the digits of a last look at one or two points. `rays` lead away from an ordinary point, and
-    for an equation those that go far out take `far_steps`. A formula `is_closed` if it has finitely many terms.
+    for an equation those that go far out take `far_steps`. A point on one may take the share `ray_patience`
+    of the budget, since a divergence is slow to see. A formula `is_closed` if it has finitely many terms.
     """
 
     first: dict[Style, int]
@@ -34,6 +35,7 @@ class Effort:
     descent_steps: int = 0
     rays: int = 0
     far_steps: int = 1
+    ray_patience: float = 0.02
     is_closed: bool = False
 
     def depths_for(self, needed: int) -> tuple[int, ...]:
@@ -63,7 +65,7 @@ CLOSED = Effort(
     is_closed=True,
 )
 SUMMED = replace(
-    CLOSED, first=_plan(6, 6, 1, 2, 0), second=_plan(8, 12, 6, 8, 6), grid=50, descent_steps=40, far_steps=1
+    CLOSED, first=_plan(6, 6, 1, 2, 0), second=_plan(8, 12, 6, 8, 6), grid=50, descent_steps=120, far_steps=1
 )
 SUMMED_TWICE = replace(
     SUMMED, first=_plan(4, 4, 0, 1, 0), second=_plan(6, 6, 2, 4, 2), grid=16, grid_after_proof=16, largest_count=12
@@ -78,7 +80,8 @@ SINGLE = Effort(
     grid=9,
     grid_after_proof=4,
     descent_steps=14,
-    rays=12,
+    rays=14,
+    ray_patience=0.05,
 )
 NESTED = Effort(
     first=_plan(2, 0, 0, 0, 0),
@@ -87,7 +90,8 @@ NESTED = Effort(
     least_digits=10,
     largest_count=8,
     grid=4,
-    rays=3,
+    rays=4,
+    ray_patience=0.5,
 )
 SOLVED = Effort(first=_plan(2, 0, 0, 0, 0), second=_plan(3, 1, 0, 0, 0), ladder=(15,), least_digits=2, largest_count=8)
 

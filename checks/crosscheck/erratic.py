@@ -18,6 +18,8 @@ def why_erratic(instance: Instance, domain: Domain) -> str | None:
     relation, linear = instance.relation, domain.linear_part(domain.conditions)
     if instance.hidden and any(isinstance(node, e.Limit) and e.INFINITY in walk(node.at) for node in walk(relation)):
         return "a limit at infinity depends on how fast the arbitrary functions grow; define them"
+    if instance.hidden and relation.sign != "=" and contains(relation, e.Derivative):
+        return "a bound on a derivative depends on how fast the arbitrary functions swing; define them"
     ranges = {name: linear.interval(Sym(name), {}) for name in domain.symbols}
     endless = {name for name, interval in ranges.items() if None in (interval.lower, interval.upper)}
     integers = endless.intersection(domain.of_kind("integers"))

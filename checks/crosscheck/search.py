@@ -75,7 +75,7 @@ class Search:
     def last_round(self, deadline: Deadline) -> None:
         """The points at which a library is most likely to hang."""
         self._try_all(chain(*(self._draws(style, first=False) for style in (Style.NEAR, Style.EXTREME))), deadline)
-        self._go_far(deadline.within(self._budget * 0.4))
+        self._go_far(deadline.within(self._budget * 0.6))
         for probe in self.probes:
             if probe.effort.is_closed and why_erratic(probe.instance, probe.domain):
                 points = probe.sampler.grid(_ONE_BY_ONE)
@@ -102,7 +102,9 @@ class Search:
                 if point is not None:
                     yield probe, point, style
 
-    def _try_all(self, candidates: Iterable[tuple[Probe, Point, Style]], deadline: Deadline) -> None:
+    def _try_all(
+        self, candidates: Iterable[tuple[Probe, Point, Style]], deadline: Deadline, patience: float | None = None
+    ) -> None:
         if self._is_over:
             return
         for probe, point, style in candidates:
@@ -112,7 +114,8 @@ class Search:
             if key in self._seen:
                 continue
             self._seen.add(key)
-            limit = self._deadline if probe.domain.is_single_point else deadline.within(self._budget * _PATIENCE[style])
+            seconds = self._budget * (patience or _PATIENCE[style])
+            limit = self._deadline if probe.domain.is_single_point else deadline.within(seconds)
             self._record(probe.trial(point, limit, style))
             if self._is_over:
                 return
@@ -193,13 +196,17 @@ class Search:
                 continue
             moves, steps = probe.sampler.moves, None if self._is_inequality else probe.effort.far_steps
             rays = chain(
-                moves.past_numbers(start), [moves.resonances(start)], moves.to_edges(start), moves.far_out(start, steps)
+                moves.past_numbers(start),
+                [moves.resonances(start)],
+                islice(moves.to_corners(start), probe.effort.rays // 2),
+                moves.to_edges(start),
+                moves.far_out(start, steps),
             )
             started_rays = ([first, *ray] for ray in rays if (first := next(ray, None)))
             for ray in islice(started_rays, math.ceil(probe.effort.rays / len(self.probes))):
                 for point in ray:
                     started = time.process_time()
-                    self._try_all([(probe, point, Style.EXTREME)], deadline)
+                    self._try_all([(probe, point, Style.EXTREME)], deadline, probe.effort.ray_patience)
                     if self._is_over or not deadline.remaining:
                         return
                     if time.process_time() - started > 6 * _CHEAP_SECONDS:

@@ -24,6 +24,7 @@ _FAR_POWERS = (2, 3, 5, 9, 20, 100, 1000)
 _FAR_COUNTS = (2, 3, 4, 6, 9)
 _MOST_NUMBERS = 3
 _LEAST_NOTABLE = 6
+_MOST_SYMBOLS_IN_CORNER = 8
 _LARGEST_COUNT = 5000
 
 
@@ -80,11 +81,29 @@ class Moves:
         for name, part in self._axes(start):
             others = ((other, rational_value(value)) for other, value in start.items() if other != name)
             known: dict[Expr, Fraction] = {Sym(other): value for other, value in others if value is not None}
-            interval = linear.interval(Call(part, (Sym(name),)) if part else Sym(name), known)
-            for edge, inward in ((interval.lower, 1), (interval.upper, -1)):
+            for edge, step in _edges(linear.interval(Call(part, (Sym(name),)) if part else Sym(name), known)):
                 if edge:
-                    step = inward * min(abs(edge), Fraction(1))
                     yield self._along(start, name, part, (edge + step / 10**power for power in (2, 4)))
+
+    def to_corners(self, start: Point) -> Iterator[Ray]:
+        """Two or more real symbols just inside their bounds at once. Draws come near a bound of 0 often enough."""
+        chart = self._domain.chart_of(start)
+        linear = self._domain.linear_part(chart.conditions)
+        names = [name for name in chart.free if self._domain.kinds[name] == "reals"]
+
+        def corners(known: dict[Expr, Fraction], rest: list[str], off_zero: int) -> Iterator[Point]:
+            if not rest:
+                values = {name: number(known[Sym(name)]) if Sym(name) in known else start[name] for name in chart.free}
+                if off_zero > 1 and (point := self._domain.complete(chart, values)) is not None:
+                    yield point
+                return
+            symbol = Sym(rest[0])
+            for edge, step in [end for end in _edges(linear.interval(symbol, known)) if end[0]]:
+                yield from corners({**known, symbol: edge + step / 200}, rest[1:], off_zero + 1)
+            if not any(edge for edge, _ in _edges(linear.interval(symbol, known))):
+                yield from corners(known, rest[1:], off_zero)
+
+        return (iter([point]) for point in corners({}, names[:_MOST_SYMBOLS_IN_CORNER], 0))
 
     def far_out(self, start: Point, steps: int | None = None) -> Iterator[Ray]:
         """For each symbol and each way to go, points ever further from `start`."""
@@ -122,6 +141,13 @@ class Moves:
             if (radius := approximate(mark, start)) and radius > 0:
                 inside = shortened(radius * Fraction(9999, 10000), Interval(upper=radius))
                 yield from (complex_number(x * inside, y * inside) for x, y in ((0, 1), (0, -1), (-1, 0), (1, 0)))
+
+
+def _edges(interval: Interval) -> list[tuple[Fraction, Fraction]]:
+    """Each end, with a step inward of about the size that matters there."""
+    width = Fraction(1) if interval.lower is None or interval.upper is None else interval.upper - interval.lower
+    ends = ((interval.lower, 1), (interval.upper, -1))
+    return [(edge, inward * min(abs(edge), width, Fraction(1))) for edge, inward in ends if edge is not None]
 
 
 def _between(cuts: list[Fraction]) -> list[Expr]:

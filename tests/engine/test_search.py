@@ -60,6 +60,9 @@ def test_the_counterexample_is_the_simplest(claim, assume, inputs):
         ("asinh(sinh(z)) = z", "z in complex, abs(z) < 1.58"),
         ("abs(sin(n)) > 1/10000", "n in integers, n >= 1"),
         ("Limit(1/x, x, 0) = oo", ""),
+        ("Sum(j*(b/g)^j, (j, 0, oo)) = b*g/(g - b)^2", "0 < b < 1, g > 0.95"),
+        ("Limit(exp((b*S - g)*t), t, oo) = 0", "0 < b < 1, 0 < S < 1, g > 0.9"),
+        ("Sum(sin(j*x)/j, (j, 1, n)) <= 1.8", "n >= 1, 0 < x < pi"),
         ("Integral(cos(3*m*t)*cos(7*n*t), (t, 0, 2*pi)) = 0", "m in integers, n in integers, m >= 1, n >= 1"),
         ("Integral(legendre(n, x)*legendre(20, x), (x, -1, 1)) = 0", "n in integers, n >= 0"),
         ("Sum(Min(j, 100), (j, 1, n)) = n*(n + 1)/2", "n >= 1"),
@@ -121,6 +124,7 @@ def test_a_difference_too_small_to_see_is_not_confirmed(claim):
         ("abs(pi - p/q) > 1/q^3", "p in integers, q in integers, q > 7"),  # At 355/113.
         ("sin(x) + sin(sqrt(2)*x) < 1.999999999", ""),
         ("Limit(f(x)/exp(x^2), x, oo) = 0", ""),
+        ("Integral(Derivative(f(x), x)^2, (x, 0, 1)) <= 1000*Integral(f(x)^2, (x, 0, 1))", ""),
     ],
 )
 def test_samples_do_not_confirm_what_they_say_nothing_of(claim, assume):

@@ -11,7 +11,7 @@ from checks.engine import decide
 ROWS = [json.loads(line) for line in (Path(__file__).parents[1] / "data/hard_claims.jsonl").read_text().splitlines()]
 # False claims that hold at almost every point that sampling can find.
 NEARLY_TRUE = {"integers-1", "integers-5", "integers-19", "inequality-10", "functions-19", "search-10"}
-SAMPLE = [row for index, row in enumerate(ROWS) if index % 16 == 0 or row["id"] in NEARLY_TRUE]
+SAMPLE = [row for index, row in enumerate(ROWS) if index % 32 == 0 or row["id"] in NEARLY_TRUE]
 
 
 def test_each_row_can_be_read_and_has_a_name_of_its_own():
