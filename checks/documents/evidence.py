@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from fractions import Fraction
 from itertools import product
 
@@ -41,6 +43,13 @@ def fixes_a_value(suggestion: Suggestion, claim: Claim) -> bool:
     return any(isinstance(c, e.Relation) and c.sign == "=" for c in _added(suggestion, claim))
 
 
+def changes_a_sign_or_number(suggestion: Suggestion) -> bool:
+    """No fact that the author left unstated has the effect of such an edit, as it may have that of removing a term."""
+    return suggestion.kind == "edit" and bool(
+        re.match(r"(on the left, )?change (the sign|\d+ to [2-9])", suggestion.change)
+    )
+
+
 def excludes_only_a_coincidence(suggestion: Suggestion, claim: Claim) -> bool:
     """That two real numbers differ goes without saying."""
     integers = integer_symbols(claim.assumptions)
@@ -68,6 +77,13 @@ def is_telling(edited: Claim) -> bool:
 def _ingredients(side: Expr) -> list[str]:
     leaves = (str(node) for node in walk(side) if isinstance(node, e.Sym | e.Num | e.Call) and node != e.ONE)
     return sorted([*leaves, *("/" for node in walk(side) if isinstance(node, e.Div))])
+
+
+def with_one_negative(claim: Claim, positive: Iterable[str]) -> Iterator[tuple[str, Claim]]:
+    """The claim where a symbol that was taken as positive is negative, as a rate of decay may be."""
+    for name in positive:
+        taken, negative = (e.Relation(e.Sym(name), sign, e.ZERO) for sign in (">", "<"))
+        yield name, replace(claim, assumptions=tuple(negative if c == taken else c for c in claim.assumptions))
 
 
 def is_nonlinear(claim: Claim) -> bool:

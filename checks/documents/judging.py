@@ -11,12 +11,14 @@ from dataclasses import dataclass, replace
 
 from checks.documents.evidence import (
     at_ordinary_points,
+    changes_a_sign_or_number,
     excludes_only_a_coincidence,
     fixes_a_value,
     is_nonlinear,
     is_telling,
     leaves_a_region,
     says_something,
+    with_one_negative,
 )
 from checks.runner import run_each
 from checks.verdict import Verdict
@@ -166,14 +168,23 @@ def _weigh(link: Link, reading: Reading, verdict: Verdict) -> _Inquiry:
             if answer.holds and says_something(answer):
                 remedy = f"it holds at {point}, so declare where with `workings: assume`"
                 break
+    for name, claim in () if differs or remedy else with_one_negative(reading.claim, reading.positive):
+        answer = yield _Question(claim, glance=True)
+        if isinstance(answer, Verdict) and answer.holds:
+            remedy = f"declare it: `workings: assume {name} < 0`"
+            break
     edits = [s for s in verdict.suggestions if s.kind == "edit"]
     conditions = [s for s in verdict.suggestions if s is condition or fixes_a_value(s, reading.claim)]
     refuted = _checked(link, reading, replace(verdict, suggestions=(*edits, *conditions)))
     if reading.standing is Standing.LIKELY and not (yield from _is_near_identity(link, reading, verdict, bool(remedy))):
+        if applied_functions(reading.claim.expanded().relation):
+            return _unchecked(link, [(reading, verdict)], [])
         return Finding(link, link.role, link.why, suspicion=None if remedy else refuted)
     # A density may have been given with its support in words.
     has_functions = any(definition.parameters for definition in reading.claim.definitions)
-    if not differs and not remedy and (has_functions or free_symbols(reading.claim.expanded().relation)):
+    if not (differs or remedy or any(map(changes_a_sign_or_number, edits))) and (
+        has_functions or free_symbols(reading.claim.expanded().relation)
+    ):
         remedy = "if it converges elsewhere, declare where with `workings: assume`"
     if remedy and not link.domain_is_stated:
         reason = f"it needs a condition that is not stated, and fails {verdict.counterexample}; {remedy}"
@@ -189,6 +200,8 @@ def _is_near_identity(
     claim = reading.claim
     edits = [suggestion.claim for suggestion in verdict.suggestions if suggestion.kind == "edit"]
     mended = any(map(is_telling, edits))
+    if applied_functions(claim.expanded().relation):
+        return any(map(changes_a_sign_or_number, verdict.suggestions))
     if reading.premise and not contains(claim.expanded().relation, OPERATORS):
         # A symbol may have been given a value. It was lost only if the right side can be mended.
         mended = any(edit.left == claim.left for edit in edits)

@@ -117,7 +117,9 @@ def _default_name(derivation: Derivation, paper: Paper) -> str:
     label = _identifier(re.sub(r"^eqn?[:-]", "", derivation.label))
     subject = derivation.subject
     call = as_call(subject) if subject else None
-    plain = subject.name if isinstance(subject, e.Sym) else call[0].name if call and not call[0].order else ""
+    plain = (
+        subject.name if isinstance(subject, e.Sym) else call[0].name.rstrip("_") if call and not call[0].order else ""
+    )
     numbered = label.startswith(("eq_", "line_"))
     names = [plain, f"{plain}_{label}"] if plain and numbered else [label]
     usable = (name for name in names if name not in paper.functions and not keyword.iskeyword(name))

@@ -57,6 +57,7 @@ REFUSED = r"""
 \ln(x)^2                    => argument of
 a(t-1)                      => product or a call
 F(1+y)^{-T}                 => product or a call
+\frac{d}{dT}[RT]            => concentration or a product
 \mathcal{L}\{t\}            => transform
 \langle a, b \rangle        => inner product
 (-8)^{1/3}                  => root of a negative

@@ -13,6 +13,8 @@ By Taylor's formula, $$y = \sqrt{1+x} = 1 + \frac x2.$$
 $$S = \ln N! = N\ln N - N$$
 $$H = (a + a^\dagger)^2 = a^2 + 2a^\dagger a + 1 + (a^\dagger)^2$$
 For one mole, $$W = \int_1^x \frac{nR}{V}dV = R\ln x.$$
+$$S = \sum_{i=1}^n x_i^2 = \sum_{i=1}^n x_i$$
+$$m = \int_0^\infty t e^{\lambda t}dt = \frac{1}{\lambda^2}$$
 In equilibrium, $$Q = a - bp = bp - a/2.$$
 For a projection $P$, $$(I-P)^2 = I - P.$$
 Let $f(x) = x^2$. So $f'(x) = 2x$. Next comes $f(x) = x^3$, for which $f'(x) = 3x^2$.
@@ -49,6 +51,9 @@ Ignoring friction, the range is $$R = v\cdot\frac{2v}{g} = \frac{v^2}{g}.$$
 The second-order derivative is $$\frac{d^2}{dx^2}x^4 = 4x^2.$$
 Let $C(Q) = K/Q + Q$. Solving gives $Q^* = \sqrt K$, so $$C(Q^*) = 3\sqrt{K}.$$
 The Taylor series is $$y = e^x = \sum_{n=1}^\infty \frac{x^n}{n!}.$$
+$$D = \sum_{i=1}^n (y_i - bx_i) = \sum_{i=1}^n y_i + b\sum_{i=1}^n x_i$$
+$$Z = \frac{1}{1-e^{-x}} = \sum_{n=0}^\infty e^{nx}$$
+Let $G(z) = az^3$ for $|z| \le 1$. Then $$V = G''(1) + G'(1) = 8a.$$
 In equilibrium, $$p = a - \frac{a-c}{2} = \frac{a-c}{2}.$$
 """
 

@@ -39,6 +39,8 @@ def named(cursor: Cursor) -> Expr:
         cursor.fail(f"the text makes {written.latex} a matrix, a vector or an operator", start)
     if written.power is not None and _is_transpose(written):
         cursor.fail("a transpose is not read", start)
+    if written.stem.startswith("conc_") and not cursor.usage.operands.isdisjoint(written.stem.split("_")[1]):
+        cursor.fail(f"{written.latex} may be a concentration or a product: write round brackets for a product", start)
     if written.name.endswith("_dagger"):
         cursor.fail(f"{written.latex} may be an operator, and only numbers are read", start)
     if written.stem.endswith("_cal") and cursor.next.sign in ("[", "\\{"):

@@ -69,7 +69,8 @@ class Interpreter:
             others = self._resolved(relation, self._other_choices(found))
             readings += self._tentative(others)
             readings += [reading for resolved in found for reading in self._last_resorts(resolved)]
-        if relation.sign == "=" and not any(reading.standing for reading in readings):
+        firm = (r for r in readings if r.standing and not applied_functions(r.claim.expanded().relation))
+        if relation.sign == "=" and not any(firm):
             # Many integrals that the link does not show would take long, and seldom verify it.
             most = 2 * _integrals_in(relation) + 1
             wider = self._resolved(relation, self._wider_choices(relation))
@@ -101,6 +102,7 @@ class Interpreter:
         """Some letters are symbols in one field and constants in another."""
         for letter, (constant, meaning) in _CONSTANTS.items():
             plausible = letter != "gamma" or contains(relation, (*OPERATORS, e.Call))
+            plausible = plausible and letter not in domains.counters(relation)
             if plausible and letter in free_symbols(relation) and Key(letter) not in self.knowledge.definitions.forms:
                 left, right = (substitute(side, {letter: constant}) for side in (relation.left, relation.right))
                 for resolved in self._resolved(e.Relation(left, relation.sign, right), [_BARE, _DEFINED]):
@@ -270,7 +272,9 @@ class Interpreter:
         forms = self.knowledge.definitions.forms
         single = (Choice(values=values, forms={k: i}) for k in used for i in range(len(forms[k]) - (k.order == 0) + 1))
         choices = [Choice(original=True), Choice(values=values, original=True)] if used else []
-        choices += [Choice(zero_outside=True)] * any(form.support for form in used.values())
+        # A derivative may be taken at the edge of the support.
+        if not any(contains(resolved.stated, e.Derivative) for resolved in found):
+            choices += [Choice(zero_outside=True)] * any(form.support for form in used.values())
         return [*choices, *islice(single, _MOST_OTHER_FORMS)]
 
     def _last_resorts(self, resolved: _Resolved) -> Iterator[Reading]:

@@ -60,9 +60,14 @@ def standing_of(written: e.Relation, stated: e.Relation, setting: Setting) -> tu
     """
     if setting.forced:
         return SURE, None
-    if contains(stated, e.Apply) or _has_idle_operator(stated) or stated.right in (e.INFINITY, -e.INFINITY):
+    unknown = applied_functions(stated)
+    if (
+        not all(name.endswith("_") for name in unknown)
+        or _has_idle_operator(stated)
+        or stated.right in (e.INFINITY, -e.INFINITY)
+    ):
         return TENTATIVE, None
-    if not free_symbols(stated):
+    if not free_symbols(stated) and not unknown:
         return min(_between_numbers(written, stated, setting), setting.ceiling), None
     rounded = decimals_in(stated.right) - decimals_in(stated.left)
     # A whole series is exact, whatever the text calls it.
@@ -76,6 +81,9 @@ def standing_of(written: e.Relation, stated: e.Relation, setting: Setting) -> tu
         standing = _same_symbols(written, stated, setting)
     else:
         standing, steady = _fewer_symbols(written, stated, setting)
+    if unknown:
+        # The terms of a sequence may be tied in a way that is not written, as residuals are.
+        return min(standing, setting.ceiling, LIKELY if setting.in_chain else TENTATIVE), None
     ceiling = min(setting.ceiling, LIKELY if setting.cues.near_approximation else SURE)
     standing, steady = min(standing, ceiling), steady if ceiling and not setting.cues.near_approximation else None
     measured = stated if setting.ceiling is SURE and setting.subject != "name" else written
