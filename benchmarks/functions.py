@@ -14,6 +14,7 @@ import timeit
 import tracemalloc
 from collections.abc import Callable
 from functools import partial
+from random import Random
 from typing import Any
 
 import numpy as np
@@ -53,7 +54,7 @@ def peers(form: ClosedForm) -> dict[str, Function]:
         found["numexpr"] = sympy.lambdify(symbols, expression, "numexpr")
     if importlib.util.find_spec("symengine"):
         compiled = importlib.import_module("symengine").Lambdify(symbols, expression, cse=True)
-        found["SymEngine"] = lambda *columns: compiled(np.stack(columns, axis=-1))
+        found["SymEngine"] = lambda *columns: compiled(np.stack(np.broadcast_arrays(*columns), axis=-1))
     return found
 
 
@@ -103,9 +104,10 @@ def compare(name: str, options: argparse.Namespace) -> None:
     plan = Plan(form.formula, form.parameters, form.assumptions)
     true = [reference_value(plan, point) for point in zip(*wide, strict=True)]
     seconds = dict.fromkeys(contenders, np.inf)
-    # Taking turns gives each the same machine. The first round pays for compiling.
-    for _ in range(repeats + 1):
-        for label, function in contenders.items():
+    # Taking turns gives each the same machine, and shuffling the same chance of memory that is already mapped.
+    # The first round pays for compiling.
+    for turn in range(repeats + 1):
+        for label, function in Random(turn).sample(list(contenders.items()), len(contenders)):
             seconds[label] = min(seconds[label], timeit.timeit(partial(function, *columns), number=1))
     targets = dict(zip(("workings", "workings, no jit"), TARGETS[name], strict=True))
     print(f"\n{name}\n{'':18}{'ms':>8}{'speed-up':>10}{'scalar, us':>12}{'memory':>8}{'error':>8}")

@@ -531,12 +531,12 @@ class _Step(np.lib.mixins.NDArrayOperatorsMixin):
         key = (ufunc, *(id(x) if isinstance(x, _Step) else repr(x) for x in operands))
         return self.results.setdefault(key, _Step(ufunc, *operands))
 
-    def walk(self, seen: set[int]) -> Iterator[_Step]:
-        """The steps that lead to this one, then itself."""
-        if id(self) not in seen:
+    def walk(self, seen: set[int], way: int = 1) -> Iterator[_Step]:
+        """The steps that lead to this one, then itself. Operands are taken from the right if `way` is -1."""
+        if self.function and id(self) not in seen:
             seen.add(id(self))
-            for source in self.sources:
-                yield from source.walk(seen)
+            for source in self.sources[::way]:
+                yield from source.walk(seen, way)
             yield self
 
 
@@ -564,6 +564,29 @@ def _checks(condition: Any) -> Iterator[_Step]:
         yield _Step(_check_mask, condition)
 
 
+def _schedule(result: _Step, checks: list[_Step], way: int) -> list[_Step]:
+    """An array is checked just after its first use, while it is still in the cache."""
+    check_of = {id(source): check for check in checks for source in check.sources}
+    steps, seen = list[_Step](), set[int]()
+    for step in result.walk(seen, way):
+        steps += [step, *(x for used in step.sources for x in check_of.get(id(used), step).walk(seen))]
+    return steps + [step for check in checks for step in check.walk(seen)]
+
+
+def _rows(steps: list[_Step], result: _Step) -> dict[int, int]:
+    """Give each value a row, which a later one takes over when it is no longer needed."""
+    last_use = {id(x): step for step in steps for x in step.sources if x.function and x is not result}
+    rows, free = dict[int, int](), list(reversed(range(len(steps))))
+    for step in steps:
+        spent = [x for x in step.sources if last_use.get(id(x)) is step]
+        # A step can overwrite its own operand, unless that is of another type.
+        free += [rows[id(x)] for x in spent if x.kind is step.kind]
+        if step.function not in (_check_mask, _check_bound):
+            rows[id(step)] = free.pop()
+        free += [rows[id(x)] for x in spent if x.kind is not step.kind]
+    return rows
+
+
 class _Tape:
     """The steps of `quick`, in order. `scalars` has None for each array; what needs no array is worked out now."""
 
@@ -572,33 +595,38 @@ class _Tape:
         traced = quick(*self.inputs)
         value, condition = traced if isinstance(traced, tuple) else (traced, True)
         self.result = value if getattr(value, "function", None) else _Step(np.positive, value)
-        seen, checks = set(map(id, self.inputs)), list(_checks(condition))
-        check_of = {id(source): check for check in checks for source in check.sources}
-        self.steps: list[_Step] = []
-        for step in self.result.walk(seen):
-            # An array is checked just after its first use, while it is still in the cache.
-            self.steps += [step, *(x for used in step.sources for x in check_of.get(id(used), step).walk(seen))]
-        self.steps += [step for check in checks for step in check.walk(seen)]
-        self.rows = self.assign_rows(set(map(id, checks)))
-        self.height = max(self.rows.values()) + 1
+        schedules = [_schedule(self.result, list(_checks(condition)), way) for way in (1, -1)]
+        self.steps = min(schedules, key=lambda steps: max(_rows(steps, self.result).values()))
+        self.rows = _rows(self.steps, self.result)
+        # The output serves as the row in which the result ends up.
+        self.scratch_rows = max(self.rows.values())
+        self.layout = functools.lru_cache(maxsize=8)(self.lay_out)
 
-    def assign_rows(self, checks: set[int]) -> dict[int, int]:
-        """Give each step a row, which a later one takes over when the value is no longer needed."""
-        last_use = {id(x): step for step in self.steps for x in step.sources if x.function and x is not self.result}
-        rows: dict[int, int] = {}
-        free = list(reversed(range(len(self.steps))))
+    def lay_out(self, *block: Any) -> tuple[list[tuple[Any, Any]], list[Any]]:
+        """For a `block` of these shapes: each function with a getter of its arguments, and some entries of a table.
+
+        The getters read a table of the block's arrays, those entries, and the list of masks. An entry is a constant,
+        or a tuple that describes a view of a scratch row.
+        """
+        places = {id(x): i for i, x in enumerate([self.result, *self.inputs]) if isinstance(x, _Step)}
+        shapes, entries, calls = {key: block[i] for key, i in places.items()}, list[Any](), []
+
+        def enter(entry: Any) -> int:
+            entries.append(entry)
+            return len(block) + len(entries) - 1
+
+        output, enter_once = (block[0], float, self.rows[id(self.result)]), functools.cache(enter)
         for step in self.steps:
-            spent = [x for x in step.sources if last_use.get(id(x)) is step]
-            # A step can overwrite its own operand, unless that is of another type.
-            free += [rows[id(x)] for x in spent if x.kind is step.kind]
-            if id(step) not in checks:
-                rows[id(step)] = free.pop()
-            free += [rows[id(x)] for x in spent if x.kind is not step.kind]
-        return rows
+            if id(step) in self.rows and step is not self.result:
+                shapes[id(step)] = tuple(map(max, zip(*[shapes[id(x)] for x in step.sources], strict=True)))
+                view = (shapes[id(step)], step.kind, self.rows[id(step)])
+                places[id(step)] = 0 if view == output else enter_once(view)
+            operands = [places[id(x)] if isinstance(x, _Step) else enter(x) for x in step.operands]
+            calls.append((step.function, operator.itemgetter(*operands, places.get(id(step), -1))))
+        return calls, entries
 
     def player(self, length: int) -> Callable[[list[Any]], None]:
         """A function for one thread, which fills the first array of a block, with NaN where a condition fails."""
-        masks: list[Any] = []
 
         @functools.cache
         def scratch(row: int) -> Any:
@@ -606,32 +634,20 @@ class _Tape:
             memory = np.empty(length + 8)
             return memory[-memory.ctypes.data % 64 // 8 :]
 
-        calls = functools.cache(functools.partial(self.calls, scratch, masks))
+        @functools.cache
+        def prepared(*shapes: Any) -> tuple[list[tuple[Any, Any]], list[Any]]:
+            calls, entries = self.layout(*shapes)
+            return calls, [np.ndarray(x[0], x[1], scratch(x[2])) if isinstance(x, tuple) else x for x in entries]
 
         def play(block: list[Any]) -> None:
-            masks.clear()
-            block = [x.astype(np.float64, copy=False) for x in block]
-            for function, places in calls(*[x.shape for x in block]):
-                function(*[block[x] if type(x) is int else x for x in places])
+            calls, fixed = prepared(*[x.shape for x in block])
+            table = [*[x.astype(np.float64, copy=False) for x in block], *fixed, masks := list[Any]()]
+            for function, arguments in calls:
+                function(*arguments(table))
             for holds in masks:
                 np.copyto(block[0], np.nan, where=~holds)
 
         return play
-
-    def calls(self, scratch: Callable[[int], Any], masks: list[Any], *block: Any) -> list[tuple[Any, list[Any]]]:
-        """Each function with its arguments, for a `block` of these shapes. An int stands for one of its arrays."""
-        shapes = dict(zip(map(id, [self.result, *self.inputs]), block, strict=True))
-        places: dict[int, Any] = {id(x): i for i, x in enumerate([self.result, *self.inputs]) if isinstance(x, _Step)}
-        for step in self.steps:
-            if (row := self.rows.get(id(step))) is not None and step is not self.result:
-                shape = shapes[id(step)] = tuple(map(max, zip(*[shapes[id(x)] for x in step.sources], strict=True)))
-                # The output serves as the row in which the result ends up.
-                is_output = (row, shape, step.kind) == (self.rows[id(self.result)], block[0], float)
-                places[id(step)] = 0 if is_output else np.ndarray(shape, step.kind, scratch(row))
-        return [
-            (step.function, [*[places.get(id(x), x) for x in step.operands], places.get(id(step), masks)])
-            for step in self.steps
-        ]
 
 
 @functools.lru_cache(maxsize=32)
@@ -806,7 +822,11 @@ def _fill_plainly(quick: Callable[..., Any], block: list[Any], length: int = _BL
 
 
 def _block_length(size: int, threads: int, rows: int) -> int:
-    """Threads wait for each other between calls, which favours long blocks. But `rows` of scratch space must fit."""
+    """Threads wait for each other between calls, which favours long blocks.
+
+    But all the `rows` of scratch space should take no more than half as much memory as the output. The blocks are
+    equal, and as many for each thread.
+    """
     longest = min(max(size // (2 * rows or 1), 2 * _BLOCK), 8 * _BLOCK if threads > 1 else 2 * _BLOCK)
     return math.ceil(size / (threads * math.ceil(size / (threads * longest))))
 
@@ -819,7 +839,7 @@ def _back_end(quick: Callable[..., Any], views: list[Any], arithmetic: bool) -> 
             length = _block_length(size, threads, 2 * (len(scalars) - scalars.count(None)))
             return length, [_compiled_filler(ufunc, views, length)] * threads
         if tape := _recorded(quick, *scalars):
-            length = _block_length(size, threads, threads * (tape.height - 1))
+            length = _block_length(size, threads, threads * tape.scratch_rows)
             return length, [tape.player(length) for _ in range(threads)]
     return _BLOCK, [functools.partial(_fill_plainly, quick)]
 

@@ -64,7 +64,9 @@ def measure(plan: Plan, function: Callable[..., Any], count: int, seed: int = 0)
 
 def relative_error(found: complex, true: complex) -> float:
     """Below the smallest normal float, the error is taken relative to that."""
-    error = 0.0 if found == true else abs(complex(found) - true) / max(abs(true), _SMALLEST_NORMAL)
+    # Python's abs of a complex number can raise OverflowError, even for NaN.
+    gap, size = (math.hypot(z.real, z.imag) for z in (complex(found) - true, true))
+    error = 0.0 if found == true else gap / max(size, _SMALLEST_NORMAL)
     return math.inf if math.isnan(error) else error
 
 

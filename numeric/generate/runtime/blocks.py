@@ -74,7 +74,11 @@ def _fill_plainly(quick: Callable[..., Any], block: list[Any], length: int = _BL
 
 
 def _block_length(size: int, threads: int, rows: int) -> int:
-    """Threads wait for each other between calls, which favours long blocks. But `rows` of scratch space must fit."""
+    """Threads wait for each other between calls, which favours long blocks.
+
+    But all the `rows` of scratch space should take no more than half as much memory as the output. The blocks are
+    equal, and as many for each thread.
+    """
     longest = min(max(size // (2 * rows or 1), 2 * _BLOCK), 8 * _BLOCK if threads > 1 else 2 * _BLOCK)
     return math.ceil(size / (threads * math.ceil(size / (threads * longest))))
 
@@ -87,7 +91,7 @@ def _back_end(quick: Callable[..., Any], views: list[Any], arithmetic: bool) -> 
             length = _block_length(size, threads, 2 * (len(scalars) - scalars.count(None)))
             return length, [_compiled_filler(ufunc, views, length)] * threads
         if tape := _recorded(quick, *scalars):
-            length = _block_length(size, threads, threads * (tape.height - 1))
+            length = _block_length(size, threads, threads * tape.scratch_rows)
             return length, [tape.player(length) for _ in range(threads)]
     return _BLOCK, [functools.partial(_fill_plainly, quick)]
 
