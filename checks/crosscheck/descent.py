@@ -34,7 +34,7 @@ def descents(trials: list[Trial], steps: int, deadline: Deadline) -> Iterator[Tr
 
 def _has_large_integer(trial: Trial) -> bool:
     integers = (rational_value(trial.point[name]) for name in trial.probe.domain.of_kind("integers"))
-    return any(abs(value or 0) >= _LARGE_INTEGER for value in integers)
+    return any(value is not None and abs(value) >= _LARGE_INTEGER for value in integers)
 
 
 def margin(trial: Trial) -> float:
