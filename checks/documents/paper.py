@@ -4,55 +4,53 @@ from __future__ import annotations
 
 import keyword
 import re
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from checks.documents.judging import Finding
+from checks.documents.spelling import Spelling
 from derivations import expr as e
 from derivations.claim import Claim
 from derivations.definitions import Definition, names_in
 from derivations.documents.formulas.cursor import UNSTATED
-from derivations.documents.formulas.names import flattened_text
 from derivations.documents.meaning.antiderivatives import NOTE
 from derivations.documents.meaning.definitions import as_call
 from derivations.documents.model import Derivation, Document
-from derivations.entries import Assumed, Chain, ClosedForm, Defined, Entry, Notation, NotCheckable
+from derivations.entries import Assumed, Chain, ClosedForm, Defined, Entry, NotCheckable
 from derivations.errors import InputError
 from derivations.expr import Expr
-from derivations.latex import to_latex
-from derivations.notation import parse_expression
 from derivations.paper import Paper
-from derivations.tree import contains, free_symbols, substitute, walk
+from derivations.tree import contains, free_symbols, walk
 
 
 def build_paper(document: Document, findings: Sequence[Finding]) -> Paper:
     paper = Paper(_identifier(document.path.stem), title=document.title)
+    spelling = Spelling(findings, document.latex)
     by_link = {id(finding.link): finding for finding in findings}
     for derivation in document.derivations:
         own = [by_link[id(link)] for link in derivation.links]
-        for entry in _entries(derivation, own, document.latex):
+        for entry in _entries(derivation, own, spelling):
             paper.sections.setdefault(entry.section, "")
             paper.entries.append(entry)
             paper.notation.update(entry.notation)
-        _offer_function(paper, derivation, own)
+        _offer_function(paper, derivation, own, spelling)
     return paper
 
 
-def _entries(derivation: Derivation, findings: list[Finding], latex: Mapping[str, str]) -> Iterable[Entry]:
+def _entries(derivation: Derivation, findings: list[Finding], spelling: Spelling) -> Iterable[Entry]:
     """One chain for each run of checked links. A display with none is listed as a definition or an assumption."""
     runs: list[list[Claim]] = [[]]
     for finding in findings:
         if finding.verdict is None:
             runs += [[]] if runs[-1] else []
-        elif runs[-1] and runs[-1][-1].right != _renamed(finding.verdict.claim).left:
-            runs.append([_renamed(finding.verdict.claim)])
+        elif runs[-1] and runs[-1][-1].right != spelling.claim(finding.verdict.claim).left:
+            runs.append([spelling.claim(finding.verdict.claim)])
         else:
-            runs[-1].append(_renamed(finding.verdict.claim))
+            runs[-1].append(spelling.claim(finding.verdict.claim))
     originals = [f.verdict.claim.relation for f in findings if f.verdict is not None]
     first, label, section = findings[0].link, derivation.label, derivation.section
     relations = tuple(f.link.relation for f in findings if f.link.relation and UNSTATED not in walk(f.link.relation))
-    notation = _notation(names_in(*originals, *relations), latex)
+    notation = spelling.notation(names_in(*originals, *relations))
     title = f"line {first.place.line}"
     for number, run in enumerate(filter(None, runs), 1):
         yield Chain(
@@ -81,12 +79,12 @@ def _are_names(arguments: Sequence[Expr]) -> bool:
     return len({argument for argument in arguments if isinstance(argument, e.Sym)}) == len(arguments)
 
 
-def _offer_function(paper: Paper, derivation: Derivation, findings: list[Finding]) -> None:
+def _offer_function(paper: Paper, derivation: Derivation, findings: list[Finding], spelling: Spelling) -> None:
     """The last formula of a chain of equalities becomes a function, if no link of the chain is in doubt."""
     verdicts = [finding.verdict for finding in findings if finding.verdict is not None]
     if not verdicts or not all(v.holds and v.claim.sign in ("=", "~=") and NOTE not in v.notes for v in verdicts):
         return
-    evidence = tuple(_renamed(v.claim) for v in verdicts if v.claim.sign == "=")
+    evidence = tuple(spelling.claim(v.claim) for v in verdicts if v.claim.sign == "=")
     if not evidence or not (derivation.display or derivation.function):
         return
     last = evidence[-1].expanded()
@@ -129,34 +127,3 @@ def _default_name(derivation: Derivation, paper: Paper) -> str:
 def _identifier(text: str) -> str:
     name = re.sub(r"[^A-Za-z0-9]+", "_", text).strip("_")
     return name if name[:1].isalpha() and not re.match(r"[A-Z]_\d", name) else f"eq_{name}"
-
-
-def _plain(name: str) -> str:
-    """`a_t_minus_tau` for the unknown number a(t - tau), whose name Python could not spell."""
-    if name.isidentifier():
-        return name
-    return flattened_text(name.replace("(", " ", 1).removesuffix(")").replace("'", "_prime"))
-
-
-def _renamed(claim: Claim) -> Claim:
-    bodies = (definition.body for definition in claim.definitions)
-    names = {n: e.Sym(_plain(n)) for n in free_symbols(claim.relation, *claim.assumptions, *bodies) if _plain(n) != n}
-    return replace(
-        claim,
-        left=substitute(claim.left, names),
-        right=substitute(claim.right, names),
-        assumptions=tuple(substitute(condition, names) for condition in claim.assumptions),
-        definitions=tuple(replace(d, name=_plain(d.name), body=substitute(d.body, names)) for d in claim.definitions),
-    )
-
-
-def _notation(names: Iterable[str], latex: Mapping[str, str]) -> dict[str, Notation]:
-    return {_plain(name): Notation(name=_plain(name), meaning="", latex=_typeset(name, latex)) for name in names}
-
-
-def _typeset(name: str, latex: Mapping[str, str]) -> str | None:
-    if name.isidentifier():
-        return latex.get(name)
-    stem, primes, arguments = re.split(r"('*)(?=\()", name, maxsplit=1)
-    call = parse_expression(stem + arguments)
-    return to_latex(call, {**latex, stem: latex.get(stem, stem) + primes})

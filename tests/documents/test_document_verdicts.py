@@ -101,3 +101,10 @@ $$S = a(t)^2 - a(t-1)^2 = (a(t) - a(t-1))(a(t) + a(t-1))$$
 $$W = (y+1)^2 = y^2 + 2y + 1 = y^2 + y + 1$$"""
     functions = checks.check(write(text), budget=120).paper.functions
     assert {name: f.parameters for name, f in functions.items()} == {"total": ("x",), "S": ("a_t", "a_t_minus_1")}
+
+
+def test_a_value_of_a_function_stays_apart_from_a_symbol_that_is_spelled_alike(write):
+    text = "$$D = a(0)^2 - a_0^2 = (a(0) - a_0)(a(0) + a_0)$$\n\nHere $a(t)$ is any function."
+    paper = checks.check(write(text), budget=120).paper
+    assert paper.functions["D"].parameters == ("a_0", "a_0_1")
+    assert str(paper.functions["D"].formula) == "(a_0_1 - a_0)*(a_0_1 + a_0)"
