@@ -135,3 +135,8 @@ def test_habits_of_mathtools_xparse_and_empheq(relations):
 
 def test_an_escaped_underscore_in_markdown_is_a_subscript(relations):
     assert relations(r"$x\_1 = 2$") == [(1, None, "x_1 = 2")]
+
+
+def test_a_title_is_plain_text_without_its_footnotes(write):
+    text = r"\title{The $\Gamma(k,\theta)$ law\thanks{Funded by {X}}} $a = a$"
+    assert read_document(write(text, "notes.tex")).title == "The Γ(k,θ) law"

@@ -8,8 +8,8 @@ from collections.abc import Iterator, Sequence
 from itertools import accumulate
 from pathlib import Path
 
+from pylatexenc import latex2text
 from pylatexenc import latexwalker as nodes
-from pylatexenc.latex2text import LatexNodes2Text
 from pylatexenc.macrospec import LatexContextDb, MacroSpec
 
 from derivations.documents.source.inputs import Inputs
@@ -37,6 +37,7 @@ _ARGUMENTS = {
 _STATEMENTS = re.compile(
     r"(theorem|thm|lem|prop|cor|example|ex\b|exercise|problem|question|claim|remark|frame)", re.IGNORECASE
 )
+_NOTES = ("thanks", "footnote")
 _PICTURES = ("tikzpicture", "picture", "tikzcd", "thebibliography", "algorithm", "algorithmic", "algorithm2e")
 
 
@@ -130,7 +131,7 @@ class _Walker:
         if name in (*_DIVISIONS, "title") and arguments:
             if not arguments[0]:
                 self.numbering.start(name)
-            return Break(" ".join(LatexNodes2Text().latex_to_text(arguments[-1]).split()), is_title=name == "title")
+            return Break(_heading(arguments[-1]), is_title=name == "title")
         if name == "appendix":
             self.numbering.start_appendix()
         elif name in ("numberwithin", "counterwithin") and arguments[1:2] == ["equation"]:
@@ -138,6 +139,15 @@ class _Walker:
         elif name == "setcounter" and arguments and re.fullmatch("[0-9]{1,6}", arguments[2]):
             self.numbering.counters[arguments[1]] = int(arguments[2])
         return Prose({"item": "\n- ", "\\": " ", "par": "\n\n", "eqref": "(0) "}.get(name, " "))
+
+
+def _heading(latex: str) -> str:
+    """As plain text, without its footnotes."""
+    parsing, printing = nodes.get_default_latex_context_db(), latex2text.get_default_latex_context_db()
+    parsing.add_context_category("notes", macros=[MacroSpec(name, "[{") for name in _NOTES], prepend=True)
+    printing.add_context_category("notes", macros=[latex2text.MacroTextSpec(name, "") for name in _NOTES], prepend=True)
+    converter = latex2text.LatexNodes2Text(printing, strict_latex_spaces=True)
+    return " ".join(converter.latex_to_text(latex, latex_context=parsing).split())
 
 
 def _has_blank_line(lexemes: Sequence[Lexeme]) -> bool:
