@@ -11,6 +11,7 @@ from __future__ import annotations
 import argparse
 import importlib.util
 import json
+import logging
 import subprocess
 import sys
 import time
@@ -57,6 +58,8 @@ def by_equals(left: Any, right: Any, budget: float) -> bool | None:
 def by_math_verify(left: Any, right: Any, budget: float) -> bool | None:
     from math_verify import verify
 
+    # It warns that its own time limit is off. The pool keeps the time.
+    logging.getLogger("math_verify").setLevel(logging.ERROR)
     return verify(left.doit(), right.doit(), timeout_seconds=None)
 
 
@@ -90,10 +93,18 @@ def ask_peer(peer: str, row: Row, budget: float) -> str:
     return "refuted" if False in answers else "undecided" if None in answers else "holds"
 
 
+def ask_safely(peer: str, row: Row, budget: float) -> str:
+    # Some of SymPy's exceptions cannot be pickled, and would cost the peer a new worker.
+    try:
+        return ask_peer(peer, row, budget)
+    except Exception:
+        return "undecided"
+
+
 def run_peer(peer: str, rows: list[Row], budget: float, jobs: int) -> list[str]:
     """A peer that raises or runs out of time has not decided."""
     with ProcessPool(jobs) as pool:
-        futures = [pool.schedule(ask_peer, (peer, row, budget), timeout=budget) for row in rows]
+        futures = [pool.schedule(ask_safely, (peer, row, budget), timeout=budget) for row in rows]
         return ["undecided" if future.exception() else future.result() for future in futures]
 
 
