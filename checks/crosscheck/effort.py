@@ -20,8 +20,9 @@ class Effort:
     """`first` is tried before the prover and `second` after it. `ladder` lists the digits to try at one point.
 
     `depths` are the digits of a last look at one or two points. `rays` lead away from an ordinary point, and
-    for an equation those that go far out take `far_steps`. A point on one may take the share `ray_patience`
-    of the budget, since a divergence is slow to see. A formula `is_closed` if it has finitely many terms.
+    for an equation those that go far out take `far_steps`. With `far_counts` they also raise numbers of terms or
+    states. A point on one may take the share `ray_patience` of the budget, since a divergence is slow to see.
+    A formula `is_closed` if it has finitely many terms.
     """
 
     first: dict[Style, int]
@@ -35,6 +36,7 @@ class Effort:
     descent_steps: int = 0
     rays: int = 0
     far_steps: int = 1
+    far_counts: bool = True
     ray_patience: float = 0.02
     is_closed: bool = False
 
@@ -104,7 +106,7 @@ def effort_for(formula: Expr) -> Effort:
         return (CLOSED, SUMMED, SUMMED_TWICE)[min(2, _nesting(formula, _is_counted))]
     effort = SINGLE if depth == 1 else NESTED if free_symbols(formula) else replace(NESTED, depths=(30, 100))
     has_many_states = any(isinstance(node, e.ChainMean | e.ChainTotal) and len(node.start) > 1 for node in nodes)
-    return replace(effort, largest_count=6) if has_many_states else effort
+    return replace(effort, largest_count=6, far_counts=False) if has_many_states else effort
 
 
 def _nesting(node: Expr, counts: Callable[[Expr], bool]) -> int:

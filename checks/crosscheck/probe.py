@@ -21,6 +21,7 @@ from numeric.reference.outcomes import Diverges, Unknown, Value
 from numeric.sampling import Domain, Point, Sampler, Style
 
 _MOST_DIGITS = 2000
+_RAN_OUT = "time ran out"
 _SPOT_CHECKS = [number(Fraction(text)) for text in ["3/7", "13/11", "17/3", "1/19", "23", "-5/7", "-13/3"]]
 
 
@@ -34,6 +35,10 @@ class Trial:
     @property
     def result(self) -> Result:
         return self.comparison.result
+
+    @property
+    def ran_out(self) -> bool:
+        return self.comparison.remark == _RAN_OUT
 
     @property
     def place(self) -> str:
@@ -76,7 +81,7 @@ class Probe:
             if style is Style.ORDINARY and comparison.digits_lost and comparison.working < enough <= _MOST_DIGITS:
                 comparison = self._compare(point, deadline, route, (enough,))
         except OutOfTime:
-            comparison = _without_values(Result.UNKNOWN, "time ran out")
+            comparison = _without_values(Result.UNKNOWN, _RAN_OUT)
         return Trial(self, point, comparison, style)
 
     def _compare(self, point: Point, deadline: Deadline, route: Route, ladder: tuple[int, ...]) -> Comparison:

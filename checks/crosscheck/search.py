@@ -23,6 +23,7 @@ from checks.verdict import Counterexample
 from derivations.claim import Claim
 from numeric.deadline import Deadline, OutOfTime
 from numeric.sampling import Point, Style
+from numeric.sampling.moves import Ray
 
 _MOST_DOUBTS = 4
 _CHEAP_SECONDS = 0.02
@@ -41,10 +42,13 @@ class Search:
         self._deadline, self._budget = deadline, deadline.remaining
         self._seen: set[tuple[int, tuple[object, ...]]] = set()
         self._fruitless = dict.fromkeys(self.probes, 0)
+        self._rays_left = {probe: math.ceil(probe.effort.rays / len(self.probes)) for probe in self.probes}
+        self._slow: list[Trial] = []
 
     def first_round(self, deadline: Deadline) -> None:
         for style in Style:
             self._try_all(self._draws(style, first=True), deadline)
+        self._slow = [trial for trial in self._slow if trial.style is not Style.EXTREME]
 
     def special_values(self, deadline: Deadline, *, after_proof: bool = False) -> None:
         """A proof can overlook some, such as two integers being equal, so they are tried where that is cheap."""
@@ -56,7 +60,7 @@ class Search:
             self._try_all(((probe, point, Style.BROAD) for point in points), deadline)
 
     def second_round(self, deadline: Deadline) -> None:
-        """All that must be tried before a claim with no proof can be confirmed."""
+        """All that must be tried before a claim with no proof can be confirmed, however slow."""
         self.special_values(deadline)
         self._try_all(chain(*(self._draws(style, first=False) for style in list(Style)[:2])), deadline)
         if self.evidence.claim.sign == "=" and not self._is_over:
@@ -65,12 +69,14 @@ class Search:
             # A false equation fails almost everywhere, but a false inequality may fail in a small region alone.
             self._try_all(self._draws(Style.ORDINARY, first=False), deadline)
         self._try_all(self._draws(Style.BROAD, first=False), deadline)
-        self.evidence.searched = bool(deadline.remaining)
         if self._is_inequality:
             self._descend(deadline)
         elif self.evidence.claim.sign == "=":
             with contextlib.suppress(OutOfTime):
-                self._turn_switches(deadline.within(self._budget * 0.4))
+                self._turn_switches(deadline)
+        self._aim(deadline)
+        self._try_slow_again(deadline)
+        self.evidence.searched = bool(deadline.remaining) and not self._slow
 
     def last_round(self, deadline: Deadline) -> None:
         """The points at which a library is most likely to hang."""
@@ -116,7 +122,10 @@ class Search:
             self._seen.add(key)
             seconds = self._budget * (patience or _PATIENCE[style])
             limit = self._deadline if probe.domain.is_single_point else deadline.within(seconds)
-            self._record(probe.trial(point, limit, style))
+            trial = probe.trial(point, limit, style)
+            if trial.ran_out:
+                self._slow.append(trial)
+            self._record(trial)
             if self._is_over:
                 return
 
@@ -147,10 +156,10 @@ class Search:
         inexact = [t for t in self.evidence.agreeing if t.comparison.digits is not None]
         for trial in inexact[: 2 if inexact and inexact[0].probe.effort.is_closed else 1]:
             probe, seen, needed = trial.probe, trial.comparison.digits or 0, 0
-            limit = deadline.within(self._budget * (0.5 if probe.domain.is_single_point else 0.15))
             if probe.effort.depths:
                 with contextlib.suppress(OutOfTime):
-                    needed = hidden_digits(probe.instance.relation, trial.point, limit)
+                    needed = hidden_digits(probe.instance.relation, trial.point, deadline)
+            limit = deadline.within(self._budget * (0.5 if probe.domain.is_single_point else 0.15))
             for digits in probe.effort.depths_for(needed):
                 started = time.process_time()
                 deep = probe.trial(trial.point, limit, Style.EXTREME, ladder=(digits,))
@@ -178,8 +187,9 @@ class Search:
             points = [trial.point for trial in self.evidence.agreeing if trial.probe is probe]
             for one_sided in unturned(probe, points, deadline) if points and not self._is_over else ():
                 search = Search(one_sided, deadline)
-                for step in (search.first_round, search.second_round, search.last_round):
-                    step(deadline)
+                search.first_round(deadline)
+                search.second_round(deadline)
+                search.last_round(deadline.within(self._budget * 0.1))
                 for turned in filter(None, [search.evidence.failure, *search.evidence.where(Result.FAILS)]):
                     start = {**points[0], **turned.point}
                     chart = probe.domain.chart_of(start)
@@ -188,35 +198,72 @@ class Search:
                 if self._is_over:
                     return
 
+    def _starts(self) -> Iterator[tuple[Probe, Point]]:
+        for probe in self.probes:
+            start = next((trial.point for trial in self.evidence.agreeing if trial.probe is probe), None)
+            if start is not None and not self._is_over:
+                yield probe, start
+
+    def _afforded(self, probe: Probe, rays: Iterable[Ray]) -> Iterator[Ray]:
+        for ray in rays if self._rays_left[probe] else ():
+            if first := next(ray, None):
+                self._rays_left[probe] -= 1
+                yield chain([first], ray)
+                if not self._rays_left[probe]:
+                    return
+
+    def _aim(self, deadline: Deadline) -> None:
+        """Try where the formula's numbers and the domain's bounds point to."""
+        for probe, start in self._starts():
+            moves = probe.sampler.moves
+            corners = islice(moves.to_corners(start), probe.effort.rays // 2)
+            rays = chain(moves.past_numbers(start), [moves.resonances(start)], corners, moves.to_edges(start))
+            points = chain.from_iterable(self._afforded(probe, rays))
+            self._try_all(((probe, point, Style.EXTREME) for point in points), deadline, probe.effort.ray_patience)
+
+    def _try_slow_again(self, deadline: Deadline) -> None:
+        """A divergence is slow to see, so a point that ran out of time is the likeliest to fail."""
+        for slow in list(self._slow):
+            if self._is_over or not deadline.remaining:
+                return
+            trial = slow.probe.trial(slow.point, deadline.within(deadline.remaining * 0.4), slow.style)
+            if not trial.ran_out:
+                self._slow.remove(slow)
+                self.evidence.trials.remove(slow)
+                self._record(trial)
+
     def _go_far(self, deadline: Deadline) -> None:
         """A claim may turn only at a size that no random draw reaches, as a harmonic sum passes any bound."""
-        for probe in self.probes:
-            start = next((t.point for t in self.evidence.agreeing if t.probe is probe), None)
-            if start is None or not probe.effort.rays:
-                continue
-            moves, steps = probe.sampler.moves, None if self._is_inequality else probe.effort.far_steps
-            rays = chain(
-                moves.past_numbers(start),
-                [moves.resonances(start)],
-                islice(moves.to_corners(start), probe.effort.rays // 2),
-                moves.to_edges(start),
-                moves.far_out(start, steps),
-            )
-            started_rays = ([first, *ray] for ray in rays if (first := next(ray, None)))
-            for ray in islice(started_rays, math.ceil(probe.effort.rays / len(self.probes))):
-                for point in ray:
-                    started = time.process_time()
-                    self._try_all([(probe, point, Style.EXTREME)], deadline, probe.effort.ray_patience)
-                    if self._is_over or not deadline.remaining:
-                        return
-                    if time.process_time() - started > 6 * _CHEAP_SECONDS:
-                        break
+        self._slow.clear()
+        left_over: list[tuple[Probe, Ray]] = []
+        for probe, start in self._starts():
+            steps = None if self._is_inequality else probe.effort.far_steps
+            rays = probe.sampler.moves.far_out(start, steps, counts=probe.effort.far_counts)
+            for ray in self._afforded(probe, rays):
+                if not self._follow(probe, ray, deadline, probe.effort.ray_patience, 6 * _CHEAP_SECONDS):
+                    left_over.append((probe, ray))
+        if self._is_inequality:
+            limit = deadline.within(self._budget * 0.25)
+            self._try_slow_again(limit)
+            for probe, ray in left_over:
+                self._follow(probe, ray, limit, 0.1, math.inf)
+
+    def _follow(self, probe: Probe, ray: Ray, deadline: Deadline, patience: float, cpu_seconds: float) -> bool:
+        """Whether the end was reached. A slow point leaves the rest of the ray untaken."""
+        while deadline.remaining and not self._is_over:
+            if (point := next(ray, None)) is None:
+                return True
+            started, slow = time.process_time(), len(self._slow)
+            self._try_all([(probe, point, Style.EXTREME)], deadline, patience)
+            if len(self._slow) > slow or time.process_time() - started > cpu_seconds:
+                break
+        return False
 
     def _descend(self, deadline: Deadline) -> None:
         for probe in self.probes:
             own = [trial for trial in self.evidence.trials if trial.probe is probe]
             steps = 0 if self._is_over else probe.effort.descent_steps // len(self.probes)
-            for end in descents(own, steps, deadline.within(self._budget * 0.25)):
+            for end in descents(own, steps, deadline):
                 if end.result is not Result.HOLDS and not self._is_over:
                     self._record(end)
 

@@ -105,10 +105,10 @@ class Moves:
 
         return (iter([point]) for point in corners({}, names[:_MOST_SYMBOLS_IN_CORNER], 0))
 
-    def far_out(self, start: Point, steps: int | None = None) -> Iterator[Ray]:
+    def far_out(self, start: Point, steps: int | None = None, *, counts: bool = True) -> Iterator[Ray]:
         """For each symbol and each way to go, points ever further from `start`."""
         for name, part in self._axes(start):
-            powers = (_FAR_COUNTS if name in self._counters else _FAR_POWERS)[:steps]
+            powers = (_FAR_POWERS if name not in self._counters else _FAR_COUNTS if counts else ())[:steps]
             for sign, way in product((1, -1), repeat=2):
                 yield self._along(start, name, part, [sign * Fraction(10) ** (way * power) for power in powers])
 
