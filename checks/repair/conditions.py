@@ -6,10 +6,11 @@ from collections.abc import Iterator
 from fractions import Fraction
 from itertools import combinations, islice
 
-from derivations.expr import ONE, PI, ZERO, Call, Expr, Member, Relation, RelationSign, Sym, number
-from derivations.tree import free_symbols
+from derivations.expr import ONE, PI, ZERO, Call, Div, Expr, Member, Mul, Neg, Relation, RelationSign, Sym, number
+from derivations.tree import children, free_symbols, rational_value
 from numeric.sampling import Domain
 from numeric.sampling.landmarks import Landmarks
+from numeric.sampling.solving import folded
 
 Conditions = tuple[Expr, ...]
 
@@ -29,7 +30,7 @@ def regions(relation: Relation, domain: Domain) -> Iterator[Conditions]:
         marks = [ZERO, *islice(landmarks.of(symbol.name, set(names) - {symbol.name}), 8), ONE]
         if domain.kinds[symbol.name] == "integers":
             marks += map(number, range(2, 7))
-        for mark in dict.fromkeys(marks):
+        for mark in dict.fromkeys(map(_with_one_sign, marks)):
             yield from ((Relation(symbol, sign, mark),) for sign in _BOUNDS)
     for symbol in symbols:
         if symbol not in real:
@@ -53,3 +54,22 @@ def special_cases(relation: Relation) -> Iterator[Conditions]:
         yield from ((Relation(symbol, "=", value),) for symbol in symbols)
     for a, b in combinations(symbols, 2):
         yield (Relation(a, "=", b),)
+
+
+def _with_one_sign(bound: Expr) -> Expr:
+    """`pi/2` for the `(-1)*(-pi/2)` that solving leaves."""
+    is_negative, size = _signed(bound)
+    return folded(Neg(size) if is_negative else size)
+
+
+def _signed(formula: Expr) -> tuple[bool, Expr]:
+    if (value := rational_value(formula)) is not None:
+        return value < 0, number(abs(value))
+    if not isinstance(formula, Neg | Mul | Div):
+        return False, formula
+    signs, sizes = zip(*map(_signed, children(formula)), strict=True)
+    is_negative = (sum(signs) + isinstance(formula, Neg)) % 2 == 1
+    if isinstance(formula, Div):
+        return is_negative, sizes[0] if sizes[1] == ONE else Div(*sizes)
+    factors = tuple(size for size in sizes if size != ONE) or (ONE,)
+    return is_negative, factors[0] if len(factors) == 1 else Mul(factors)

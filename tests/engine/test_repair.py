@@ -25,6 +25,8 @@ def suggestions(text, assume=""):
         ("x^2 > 0", "", "change > to >="),
         ("sqrt(x^2) = x", "", "assume x >= 0"),
         ("Integral(exp(-a*t), (t, 0, oo)) = 1/a", "", "assume a > 0"),
+        ("abs(x + 2*a) = x + 2*a", "", "assume x >= -2*a"),
+        ("Integral(1/cos(x)^2, (x, 0, b)) = tan(b)", "0 < b < 1.6", "assume b < pi/2"),
         ("Derivative(e^x, x) = e^x", "", "write exp(1) for the symbol e"),
         ("exp(I*pi) = -1", "", "write sqrt(-1) for the symbol I"),
         (f"{GAMMA_MOMENT} = k*t*(k*t + 1)", "k > 0, t > 0", "assume t = 1"),
