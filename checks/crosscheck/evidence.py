@@ -93,7 +93,7 @@ class Evidence:
         if not self.trials:
             return "no point that satisfies the assumptions was found; check that they can hold together"
         trial = next(iter(self.where(Result.UNKNOWN)), self.trials[0])
-        remedy = "raise --budget" if "time ran out" in trial.comparison.remark else "check the formula and its domain"
+        remedy = "raise --budget" if trial.ran_out else "check the formula and its domain"
         return f"no point could be evaluated{trial.place and ', as'}{trial.place} ({trial.comparison.remark}); {remedy}"
 
     def confinement(self) -> str | None:

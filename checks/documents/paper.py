@@ -43,10 +43,11 @@ def _entries(derivation: Derivation, findings: list[Finding], spelling: Spelling
     for finding in findings:
         if finding.verdict is None:
             runs += [[]] if runs[-1] else []
-        elif runs[-1] and runs[-1][-1].right != spelling.claim(finding.verdict.claim).left:
-            runs.append([spelling.claim(finding.verdict.claim)])
-        else:
-            runs[-1].append(spelling.claim(finding.verdict.claim))
+            continue
+        claim = spelling.claim(finding.verdict.claim)
+        if runs[-1] and runs[-1][-1].right != claim.left:
+            runs.append([])
+        runs[-1].append(claim)
     originals = [f.verdict.claim.relation for f in findings if f.verdict is not None]
     first, label, section = findings[0].link, derivation.label, derivation.section
     relations = tuple(f.link.relation for f in findings if f.link.relation and UNSTATED not in walk(f.link.relation))
